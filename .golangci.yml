@@ -62,17 +62,17 @@ linters:
             - github.com/bicc-isn/bicc-isn/batase
             - github.com/bicc-isn/bicc-isn/ipbcp
             - github.com/bicc-isn/bicc-isn/codec
-            - github.com/bicc-isn/bicc-isn/internal/sdptext
+            - github.com/bicc-isn/bicc-isn/internal/net/sdptext
           deny:
             - pkg: github.com/bicc-isn/bicc-isn
               desc: wire packages are libraries and import only each other
         csf:
           files: ["${base-path}/csf/**", "!$test"]
           deny:
-            - {pkg: github.com/bicc-isn/bicc-isn/bcf, desc: csf reaches bearers through internal/bearer}
+            - {pkg: github.com/bicc-isn/bicc-isn/bcf, desc: csf reaches bearers through internal/model/bearer}
             - {pkg: github.com/bicc-isn/bicc-isn/store, desc: the node joins csf and store}
-            - {pkg: github.com/bicc-isn/bicc-isn/internal/sigtran, desc: csf does no I/O}
-            - {pkg: github.com/bicc-isn/bicc-isn/internal/sipnet, desc: csf does no I/O}
+            - {pkg: github.com/bicc-isn/bicc-isn/internal/net/sigtran, desc: csf does no I/O}
+            - {pkg: github.com/bicc-isn/bicc-isn/internal/net/sipnet, desc: csf does no I/O}
             - {pkg: net$, desc: csf does no I/O; addresses are net/netip values}
             - {pkg: net/http, desc: csf does no I/O}
             - {pkg: os, desc: csf does no I/O}
@@ -80,7 +80,7 @@ linters:
         bcf:
           files: ["${base-path}/bcf/**", "!$test"]
           deny:
-            - {pkg: github.com/bicc-isn/bicc-isn/csf, desc: bcf serves csf through internal/bearer}
+            - {pkg: github.com/bicc-isn/bicc-isn/csf, desc: bcf serves csf through internal/model/bearer}
             - {pkg: github.com/bicc-isn/bicc-isn/store, desc: the node joins bcf and store}
         store:
           files: ["${base-path}/store/**", "!$test"]
@@ -89,10 +89,8 @@ linters:
             - {pkg: github.com/bicc-isn/bicc-isn/bcf, desc: the node joins bcf and store}
         leaves:
           files:
-            - "${base-path}/internal/provision/**"
-            - "${base-path}/internal/bearer/**"
-            - "${base-path}/internal/callinfo/**"
-            - "${base-path}/internal/sigtran/**"
+            - "${base-path}/internal/model/**"
+            - "${base-path}/internal/net/**"
             - "!$test"
           deny:
             - {pkg: github.com/bicc-isn/bicc-isn/csf, desc: this package lies below csf}
@@ -103,17 +101,15 @@ linters:
             - "${base-path}/csf/**"
             - "${base-path}/bcf/**"
             - "${base-path}/store/**"
-            - "${base-path}/internal/provision/**"
-            - "${base-path}/internal/bearer/**"
-            - "${base-path}/internal/callinfo/**"
-            - "${base-path}/internal/sigtran/**"
+            - "${base-path}/internal/model/**"
+            - "${base-path}/internal/net/**"
             - "!$test"
           deny:
             - {pkg: github.com/bicc-isn/bicc-isn/internal/node, desc: the node imports this package}
             - {pkg: github.com/bicc-isn/bicc-isn/internal/admin, desc: admin lies above the node}
             - {pkg: github.com/bicc-isn/bicc-isn/internal/cli, desc: cli lies above the node}
         node:
-          files: ["${base-path}/internal/node/**", "!$test"]
+          files: ["${base-path}/internal/node/**", "${base-path}/internal/config/**", "${base-path}/internal/inspect/**", "!$test"]
           deny:
             - {pkg: github.com/bicc-isn/bicc-isn/internal/admin, desc: admin imports the node}
             - {pkg: github.com/bicc-isn/bicc-isn/internal/cli, desc: cli imports the node}
@@ -121,8 +117,16 @@ linters:
           files: ["${base-path}/internal/admin/**", "!$test"]
           deny:
             - {pkg: github.com/bicc-isn/bicc-isn/internal/cli, desc: cli imports admin}
+        lab:
+          files: ["${base-path}/internal/lab/**", "!$test"]
+          deny:
+            - {pkg: github.com/bicc-isn/bicc-isn/internal/cli, desc: cli imports the lab's tools}
+        product:
+          files: ["!${base-path}/internal/testing/**", "!${base-path}/tools/**", "!$test"]
+          deny:
+            - {pkg: github.com/bicc-isn/bicc-isn/internal/testing, desc: only tests use these}
         scenario:
-          files: ["${base-path}/internal/scenario/**", "!$test"]
+          files: ["${base-path}/internal/lab/scenario/**", "!$test"]
           deny:
             - {pkg: github.com/bicc-isn/bicc-isn/csf, desc: the player judges csf and so shares none of its code}
   exclusions:

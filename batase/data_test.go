@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 var octets = testpeer.Hex

@@ -10,7 +10,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/apm"
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 	"github.com/bicc-isn/bicc-isn/ipbcp"
 	"github.com/bicc-isn/bicc-isn/isup"
 )

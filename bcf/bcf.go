@@ -21,7 +21,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/bcf/internal/nomedia"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/udp"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/wav"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 const maxDefaultLoops = 8

@@ -15,8 +15,8 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/bcf"
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

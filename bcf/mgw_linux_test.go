@@ -16,7 +16,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/bcf"
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 // Its ports are fixed, so osmo-mgw gets a loopback address of its own.

@@ -1,8 +1,8 @@
 package bcf
 
 import (
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // The vocabulary that bearer control shares with call control.

@@ -10,8 +10,8 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/line"
 	"github.com/bicc-isn/bicc-isn/csf/internal/ss7leg"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipleg"
 	"github.com/bicc-isn/bicc-isn/csf/internal/ss7leg"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // Network carries BICC and ISUP messages.

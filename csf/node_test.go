@@ -9,13 +9,13 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
-// The procedures themselves are tested as ladders, in internal/sim.
+// The procedures themselves are tested as ladders, in internal/testing/sim.
 
 func TestWrongRequestsAreRefusedByKind(t *testing.T) {
 	c := newChain(t, 2, 32)

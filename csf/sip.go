@@ -2,7 +2,7 @@ package csf
 
 import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipleg"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
 type (

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

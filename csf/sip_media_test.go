@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // Q.1912.5 §6.5 note 1 and §7.6: neither waits for an ACM, which a 183 does not bring about.

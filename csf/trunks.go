@@ -8,8 +8,8 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/circuit"
 	"github.com/bicc-isn/bicc-isn/csf/internal/line"
 	"github.com/bicc-isn/bicc-isn/csf/internal/ss7leg"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // trunk is what the trunks of all protocols do.

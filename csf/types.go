@@ -4,9 +4,9 @@ import (
 	"errors"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // The vocabulary that call control shares with the store and with bearer control.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 // TestTheAPIPagesExamples runs the shell examples of docs/api.md against the example lab.

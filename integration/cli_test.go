@@ -10,8 +10,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/bicc-isn/bicc-isn/internal/testcert"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testcert"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 const (

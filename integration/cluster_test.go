@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/bicc-isn/bicc-isn/internal/testguest"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testguest"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 const clusterVariable = "BICC_CLUSTER"

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/sigtran/m3ua"
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/m3ua"
 )
 
 // nodeWithRoguePeer runs node 2 with a sound link to node 1, and returns the test's own link to it as point code 3.

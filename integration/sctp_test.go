@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/bicc-isn/bicc-isn/internal/testguest"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testguest"
 )
 
 // startLinked runs a node whose link has the keys given. Node 1 answers number 100, node 2 number 200.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/pion/sdp/v3"
 
-	"github.com/bicc-isn/bicc-isn/internal/sdptext"
+	"github.com/bicc-isn/bicc-isn/internal/net/sdptext"
 )
 
 // decoder is what one Decode leaves for a later one.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/sdptext"
+	"github.com/bicc-isn/bicc-isn/internal/net/sdptext"
 )
 
 // Version is the version of IPBCP that this package speaks.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/hashicorp/go-memdb"
 
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // Call describes a call.

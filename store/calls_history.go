@@ -3,7 +3,7 @@ package store
 import (
 	"sync"
 
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // history is a ring of the calls that ended last. The n-th to end, counting

@@ -9,7 +9,7 @@ import (
 	"testing/synctest"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // exchange has the live calls first to last. Like call control, it reuses what it describes them in.

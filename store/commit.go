@@ -4,7 +4,7 @@ import (
 	"errors"
 	"maps"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/store/internal/state"
 )
 

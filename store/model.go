@@ -1,6 +1,6 @@
 package store
 
-import "github.com/bicc-isn/bicc-isn/internal/provision"
+import "github.com/bicc-isn/bicc-isn/internal/model/provision"
 
 // The model. The configuration manual describes each field.
 type (

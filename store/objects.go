@@ -9,7 +9,7 @@ import (
 
 	"github.com/hashicorp/go-memdb"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // object is a *Link, *Trunk, *Line or *Route, and nil for one that is absent.

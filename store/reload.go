@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/store/internal/state"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/hashicorp/go-memdb"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/store/internal/router"
 	"github.com/bicc-isn/bicc-isn/store/internal/state"
 )

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // client is who a request comes from. Its name is fit for logs.

@@ -18,9 +18,9 @@ import (
 	"google.golang.org/grpc/status"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/adminclient"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/testcert"
+	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testcert"
 )
 
 func bearing(token string) grpc.DialOption {

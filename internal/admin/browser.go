@@ -11,8 +11,8 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 // ownNames are the host names that mean this node. A request for another name

@@ -13,7 +13,7 @@ import (
 	"go.uber.org/goleak"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/adminclient"
+	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
 	"github.com/bicc-isn/bicc-isn/internal/config"
 	"github.com/bicc-isn/bicc-isn/internal/node"
 )

@@ -6,7 +6,7 @@ import (
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/bicc-isn/bicc-isn/internal/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 )
 
 // jsonCodec answers with the same JSON as the commands print. Unlike connect's

@@ -21,7 +21,7 @@ import (
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/adminclient"
+	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
 	"github.com/bicc-isn/bicc-isn/internal/node"
 )
 

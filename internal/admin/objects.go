@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/apiconv"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 func (s *service) AddLink(_ context.Context, r *biccv1.AddLinkRequest) (*biccv1.AddLinkResponse, error) {

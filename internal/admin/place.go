@@ -10,11 +10,11 @@ import (
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/apiconv"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/message"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/node"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
 )
 
 var waits = map[biccv1.Wait]node.Wait{

@@ -22,8 +22,8 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/api/bicc/v1/biccv1connect"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/node"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
 )
 
 // Options say what a port serves, and to whom.

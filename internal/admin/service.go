@@ -11,10 +11,10 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/internal/node"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
 )
 
 // service is AdminService. Its methods return the node's errors as they are;

@@ -10,10 +10,10 @@ import (
 	"connectrpc.com/connect"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/adminclient"
-	"github.com/bicc-isn/bicc-isn/internal/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/node"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
 )
 
 func event(e *node.Event) *biccv1.Event {

@@ -10,7 +10,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/adminclient"
+	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
 )
 
 type eventStream = connect.ServerStreamForClient[biccv1.WatchEventsResponse]

@@ -11,13 +11,13 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/bicc-isn/bicc-isn/internal/bench"
-	"github.com/bicc-isn/bicc-isn/internal/buildinfo"
-	"github.com/bicc-isn/bicc-isn/internal/compat"
-	"github.com/bicc-isn/bicc-isn/internal/load"
-	"github.com/bicc-isn/bicc-isn/internal/scenario/replay"
-	"github.com/bicc-isn/bicc-isn/internal/scenario/report"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/lab/bench"
+	"github.com/bicc-isn/bicc-isn/internal/lab/load"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/replay"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/report"
+	"github.com/bicc-isn/bicc-isn/internal/node/buildinfo"
+	"github.com/bicc-isn/bicc-isn/internal/testing/compat"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

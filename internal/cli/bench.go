@@ -11,13 +11,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bicc-isn/bicc-isn/internal/apiconv"
-	"github.com/bicc-isn/bicc-isn/internal/bench"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/cli/show"
 	"github.com/bicc-isn/bicc-isn/internal/config"
-	"github.com/bicc-isn/bicc-isn/internal/load/report"
-	"github.com/bicc-isn/bicc-isn/internal/logging"
+	"github.com/bicc-isn/bicc-isn/internal/lab/bench"
+	"github.com/bicc-isn/bicc-isn/internal/lab/load/report"
 	"github.com/bicc-isn/bicc-isn/internal/node"
-	"github.com/bicc-isn/bicc-isn/internal/show"
+	"github.com/bicc-isn/bicc-isn/internal/node/logging"
 )
 
 func init() { register(benchCommand, benchChildCommand) }

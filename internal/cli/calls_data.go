@@ -15,9 +15,9 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
-	"github.com/bicc-isn/bicc-isn/internal/show"
+	"github.com/bicc-isn/bicc-isn/internal/cli/show"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 // maxApplicationData is the limit of Q.765 §10.2.4.

@@ -11,9 +11,9 @@ import (
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/batase"
-	"github.com/bicc-isn/bicc-isn/internal/apiconv"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
-	"github.com/bicc-isn/bicc-isn/internal/show"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/cli/show"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 func towardFlag(r *remote, cmd *cobra.Command, toward *string) {

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 // command makes a client command whose arguments are completed from the sources.

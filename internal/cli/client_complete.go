@@ -11,8 +11,8 @@ import (
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/adminclient"
-	"github.com/bicc-isn/bicc-isn/internal/ladder"
+	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
 )
 
 // completionPatience keeps a shell from hanging on a node that does not answer.

@@ -13,11 +13,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bicc-isn/bicc-isn/internal/callflow"
-	"github.com/bicc-isn/bicc-isn/internal/capture"
-	"github.com/bicc-isn/bicc-isn/internal/ladder"
-	"github.com/bicc-isn/bicc-isn/internal/message"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/callflow"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/callflow"
-	"github.com/bicc-isn/bicc-isn/internal/capture"
-	"github.com/bicc-isn/bicc-isn/internal/ladder"
-	"github.com/bicc-isn/bicc-isn/internal/message"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/callflow"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 )
 
 func (d *decoder) printJSON(r *capture.Record, f *message.Field) error {

@@ -15,11 +15,11 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/internal/admin"
-	"github.com/bicc-isn/bicc-isn/internal/apiconv"
-	"github.com/bicc-isn/bicc-isn/internal/demo"
-	"github.com/bicc-isn/bicc-isn/internal/logging"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/lab/demo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/node"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/node/logging"
 )
 
 func init() { register(demoCommand) }

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bicc-isn/bicc-isn/internal/message"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

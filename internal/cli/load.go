@@ -12,11 +12,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/bicc-isn/bicc-isn/internal/adminclient"
-	"github.com/bicc-isn/bicc-isn/internal/apiconv"
-	"github.com/bicc-isn/bicc-isn/internal/buildinfo"
-	"github.com/bicc-isn/bicc-isn/internal/load"
-	"github.com/bicc-isn/bicc-isn/internal/load/report"
+	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/lab/load"
+	"github.com/bicc-isn/bicc-isn/internal/lab/load/report"
+	"github.com/bicc-isn/bicc-isn/internal/node/buildinfo"
 )
 
 func init() { register(loadCommand) }

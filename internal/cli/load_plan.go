@@ -13,7 +13,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/load"
+	"github.com/bicc-isn/bicc-isn/internal/lab/load"
 )
 
 // defaultLoadTime bounds a run that is given neither a number of calls nor a duration.

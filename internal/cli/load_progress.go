@@ -8,8 +8,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/bicc-isn/bicc-isn/internal/load"
-	"github.com/bicc-isn/bicc-isn/internal/load/report"
+	"github.com/bicc-isn/bicc-isn/internal/lab/load"
+	"github.com/bicc-isn/bicc-isn/internal/lab/load/report"
 )
 
 // loadProgress shows a run as a bar on a terminal, and elsewhere as lines that grow rarer.

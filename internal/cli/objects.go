@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/show"
+	"github.com/bicc-isn/bicc-isn/internal/cli/show"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // objects says how the commands that links, trunks, lines and routes have in

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bicc-isn/bicc-isn/internal/config"
-	"github.com/bicc-isn/bicc-isn/internal/record"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/node/record"
 )
 
 func init() { register(recordsCommand) }

@@ -6,7 +6,7 @@ import (
 )
 
 func TestRecordsCommand(t *testing.T) {
-	const dir = "../record/testdata/v1"
+	const dir = "../node/record/testdata/v1"
 	for _, c := range []struct {
 		args           string
 		status         int

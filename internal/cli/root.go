@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bicc-isn/bicc-isn/internal/buildinfo"
+	"github.com/bicc-isn/bicc-isn/internal/node/buildinfo"
 )
 
 // The groups of the help page, for a command's GroupID.

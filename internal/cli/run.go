@@ -13,13 +13,13 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/internal/admin"
-	"github.com/bicc-isn/bicc-isn/internal/buildinfo"
+	"github.com/bicc-isn/bicc-isn/internal/admin/console"
 	"github.com/bicc-isn/bicc-isn/internal/config"
-	"github.com/bicc-isn/bicc-isn/internal/console"
-	"github.com/bicc-isn/bicc-isn/internal/load"
-	"github.com/bicc-isn/bicc-isn/internal/logging"
+	"github.com/bicc-isn/bicc-isn/internal/lab/load"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/node"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/node/buildinfo"
+	"github.com/bicc-isn/bicc-isn/internal/node/logging"
 )
 
 func init() { register(runCommand) }

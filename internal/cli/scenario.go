@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bicc-isn/bicc-isn/internal/scenario"
-	"github.com/bicc-isn/bicc-isn/internal/scenario/suite"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/suite"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 func init() { register(scenarioCommand) }

@@ -12,11 +12,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bicc-isn/bicc-isn/internal/config"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/suite"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/internal/node"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/scenario"
-	"github.com/bicc-isn/bicc-isn/internal/scenario/suite"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
 )
 
 // deviceOptions are the flags that say what a scenario is played against.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bicc-isn/bicc-isn/internal/capture"
-	"github.com/bicc-isn/bicc-isn/internal/scenario/replay"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/replay"
 )
 
 type fromPcapOptions struct {

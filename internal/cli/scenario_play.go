@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bicc-isn/bicc-isn/internal/scenario"
-	"github.com/bicc-isn/bicc-isn/internal/scenario/player"
-	"github.com/bicc-isn/bicc-isn/internal/scenario/report"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/player"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/report"
 )
 
 // playOptions are the flags that run and suite share.

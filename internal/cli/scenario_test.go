@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"github.com/bicc-isn/bicc-isn/internal/config"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/report"
 	"github.com/bicc-isn/bicc-isn/internal/node"
-	"github.com/bicc-isn/bicc-isn/internal/scenario/report"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 const exampleScenarios = "../../configs/scenarios/"
@@ -65,7 +65,7 @@ func TestExampleScenariosAndFormat1Play(t *testing.T) {
 	if totals := played(t, "run", "--pcap", pcap, exampleScenarios+"basic-call.yaml", exampleScenarios+"transit-call.yaml", exampleScenarios+"isup-call.yaml"); totals.Passed != 3 {
 		t.Error(totals)
 	}
-	if totals := played(t, "run", exampleScenarios+"invalid-input.yaml", "../scenario/testdata/v1/scenario.yaml"); totals.Passed != 8 {
+	if totals := played(t, "run", exampleScenarios+"invalid-input.yaml", "../lab/scenario/testdata/v1/scenario.yaml"); totals.Passed != 8 {
 		t.Error(totals)
 	}
 	testpeer.WellFormed(t, pcap)

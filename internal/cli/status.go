@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
-	"github.com/bicc-isn/bicc-isn/internal/show"
+	"github.com/bicc-isn/bicc-isn/internal/cli/show"
 )
 
 func init() { register(statusCommand) }

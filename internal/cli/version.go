@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/bicc-isn/bicc-isn/internal/buildinfo"
+	"github.com/bicc-isn/bicc-isn/internal/node/buildinfo"
 )
 
 func init() { register(versionCommand) }

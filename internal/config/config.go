@@ -11,9 +11,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
-	"github.com/bicc-isn/bicc-isn/internal/yamlfile"
+	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 // Version is that of the file format.

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/setting"
-	"github.com/bicc-isn/bicc-isn/internal/yamlfile"
+	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 var update = flag.Bool("update", false, "rewrite the schema and the manual's timer table")

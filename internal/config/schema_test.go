@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 // TestSchemaIsCurrent generates the schema from the tags and the manual's rows.

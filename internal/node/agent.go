@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // Agent lives inside the event loop, as a load generator does, and so places

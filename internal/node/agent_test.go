@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // caller is an agent that keeps a window of calls under way until it has placed them all.

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/trace"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/node/trace"
 	"github.com/bicc-isn/bicc-isn/isup"
 	"github.com/bicc-isn/bicc-isn/store"
 )

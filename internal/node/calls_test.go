@@ -12,9 +12,9 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/capture"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/isup"
 	"github.com/bicc-isn/bicc-isn/store"
 )

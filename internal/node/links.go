@@ -4,7 +4,7 @@ import (
 	"errors"
 	"reflect"
 
-	"github.com/bicc-isn/bicc-isn/internal/sigtran"
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
 	"github.com/bicc-isn/bicc-isn/store"
 )
 

@@ -5,10 +5,10 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/config"
-	"github.com/bicc-isn/bicc-isn/internal/metrics"
-	"github.com/bicc-isn/bicc-isn/internal/trace"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/node/metrics"
+	"github.com/bicc-isn/bicc-isn/internal/node/trace"
 )
 
 const (

@@ -20,9 +20,9 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/bcf"
 	"github.com/bicc-isn/bicc-isn/internal/config"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/record"
-	"github.com/bicc-isn/bicc-isn/internal/sigtran"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
+	"github.com/bicc-isn/bicc-isn/internal/node/record"
 	"github.com/bicc-isn/bicc-isn/store"
 )
 

@@ -11,8 +11,8 @@ import (
 	logobserver "go.uber.org/zap/zaptest/observer"
 
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/config"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // Every test stops its nodes, so a goroutine that is left is a node's leak.

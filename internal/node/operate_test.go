@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/sigtran"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
 )
 
 func TestBlocksHoldAfterARestart(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/bcf"
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/sigtran"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
 	"github.com/bicc-isn/bicc-isn/store"
 )
 

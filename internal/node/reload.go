@@ -8,7 +8,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/internal/config"
-	"github.com/bicc-isn/bicc-isn/internal/logging"
+	"github.com/bicc-isn/bicc-isn/internal/node/logging"
 )
 
 // Reloaded says what a reload did.

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/sipnet"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipnet"
 	"github.com/bicc-isn/bicc-isn/store"
 )
 

@@ -5,11 +5,11 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/metrics"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/record"
-	"github.com/bicc-isn/bicc-isn/internal/sigtran"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
+	"github.com/bicc-isn/bicc-isn/internal/node/metrics"
+	"github.com/bicc-isn/bicc-isn/internal/node/record"
 )
 
 // Status is a node at one moment.

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/bicc-isn/bicc-isn/csf"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/trace"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/node/trace"
 )
 
 // MaxWatchers bounds the streams of WatchEvents and WatchMessages together.

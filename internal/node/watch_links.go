@@ -3,8 +3,8 @@ package node
 import (
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/sigtran"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
 )
 
 type linkState struct {

@@ -3,9 +3,9 @@ package node
 import (
 	"slices"
 
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/capture"
-	"github.com/bicc-isn/bicc-isn/internal/trace"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/node/trace"
 )
 
 type numbers struct{ called, routed, calling string }

@@ -11,8 +11,8 @@ import (
 	aal1v1 "github.com/bicc-isn/bicc-isn/api/bicc/aal1/v1"
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/cell"
-	"github.com/bicc-isn/bicc-isn/internal/aal1map"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/aal1map"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 const version = 1

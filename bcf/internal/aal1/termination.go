@@ -9,9 +9,9 @@ import (
 	aal1v1 "github.com/bicc-isn/bicc-isn/api/bicc/aal1/v1"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/cell"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
-	"github.com/bicc-isn/bicc-isn/internal/aal1map"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/aal1map"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

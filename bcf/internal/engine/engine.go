@@ -16,7 +16,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/bcf/internal/slots"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/udp"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/wav"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 )
 
 func ptime(ms uint8) func(*bearer.Stream) { return func(s *bearer.Stream) { s.Ptime = ms } }

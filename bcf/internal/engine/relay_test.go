@@ -9,7 +9,7 @@ import (
 	"github.com/pion/rtp"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 )
 
 // offsets returns each packet's sequence number and timestamp, counted from the first's.

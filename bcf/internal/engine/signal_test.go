@@ -13,7 +13,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/sound"
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/nbup"
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/capture"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 // writeCapture saves what the node has sent to its peers.

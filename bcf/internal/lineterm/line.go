@@ -10,8 +10,8 @@ import (
 	"github.com/bicc-isn/bicc-isn/bcf/internal/pattern"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/signals"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/wav"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/udp"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

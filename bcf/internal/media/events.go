@@ -3,7 +3,7 @@ package media
 import (
 	"sync"
 
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 )
 
 // maxDigitsWaiting bounds the one kind of event that a peer can cause at will.

@@ -11,7 +11,7 @@ import (
 	"github.com/pion/rtp"
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/udp"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // A goroutine that only ever waits in system calls looks to the Go runtime like

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 // outbox keeps what a session sends.

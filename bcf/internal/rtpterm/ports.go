@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/signals"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/sound"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 )
 
 // stoppedAfter is longer than the gaps between comfort noise frames.

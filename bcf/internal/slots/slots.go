@@ -4,7 +4,7 @@ package slots
 import (
 	"errors"
 
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 )
 
 // What bearer control answers when Add or Get finds nothing.

@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 )
 
 func TestHandlesAreNeverConfused(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/batase"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 func sox(t *testing.T, input []byte, args string) []byte {

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/bicc-isn/bicc-isn/internal/rawsock"
+	"github.com/bicc-isn/bicc-isn/internal/net/rawsock"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/bicc-isn/bicc-isn/internal/rawsock"
+	"github.com/bicc-isn/bicc-isn/internal/net/rawsock"
 )
 
 type socket struct {

@@ -14,7 +14,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/sound"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 // sox writes to a pipe, so the sizes in its headers are not the true ones.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 )
 
 // MaxCodecs bounds a codec list. Those that a peer lists beyond it are ignored.

@@ -3,7 +3,7 @@ package call
 import (
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // Describe fills in the call's state, with the current media figures.

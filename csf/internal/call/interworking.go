@@ -2,8 +2,8 @@ package call
 
 import (
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // Trigger is what made the node release a call, where a cause does not tell

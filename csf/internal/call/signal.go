@@ -1,8 +1,8 @@
 package call
 
 import (
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // SendSignal sends a digit or a tone for an operator.

@@ -10,9 +10,9 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // Router finds the route of a number.

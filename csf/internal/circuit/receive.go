@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

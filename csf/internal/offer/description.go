@@ -12,8 +12,8 @@ import (
 	"github.com/pion/sdp/v3"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/sdptext"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/net/sdptext"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
 // The limits of a description.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/sdptext"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/net/sdptext"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
 // Writer writes our descriptions of one session.

@@ -6,7 +6,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
 // dialog is the peer's side of a dialog (RFC 3261 §12). An outgoing call has one for each fork.

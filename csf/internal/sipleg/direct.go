@@ -8,7 +8,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
-	"github.com/bicc-isn/bicc-isn/internal/sdptext"
+	"github.com/bicc-isn/bicc-isn/internal/net/sdptext"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

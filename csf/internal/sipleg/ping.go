@@ -6,9 +6,9 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
 // pinger tests a trunk's peer with OPTIONS. Any answer but 503 shows that it is there.

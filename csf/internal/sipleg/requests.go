@@ -5,7 +5,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
 // enter reports whether one of the leg's dialogs has a remote tag, and makes it the current one.

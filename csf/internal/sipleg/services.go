@@ -11,8 +11,8 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
-	"github.com/bicc-isn/bicc-isn/internal/testpeer"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -3,8 +3,8 @@
 package sipmap
 
 import (
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

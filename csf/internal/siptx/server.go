@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
-	"github.com/bicc-isn/bicc-isn/internal/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
 const (

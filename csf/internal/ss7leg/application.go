@@ -7,7 +7,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/apm"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

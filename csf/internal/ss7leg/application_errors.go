@@ -4,7 +4,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/apm"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/bicc-isn/bicc-isn/apm"
-	"github.com/bicc-isn/bicc-isn/internal/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -3,7 +3,7 @@ package ss7leg
 import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // highestCongestion is the last level that is not spare (Q.763 §3.4).

@@ -8,9 +8,9 @@ import (
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
-	"github.com/bicc-isn/bicc-isn/internal/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
-	"github.com/bicc-isn/bicc-isn/internal/sdptext"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sdptext"
 	"github.com/bicc-isn/bicc-isn/ipbcp"
 	"github.com/bicc-isn/bicc-isn/isup"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -1,6 +1,6 @@
 package ss7leg
 
-import "github.com/bicc-isn/bicc-isn/internal/provision"
+import "github.com/bicc-isn/bicc-isn/internal/model/provision"
 
 // method is a way of setting a bearer up (Q.1902.4 §7.4, §7.5).
 type method struct {

@@ -5,7 +5,7 @@ package timer
 import (
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // Unlisted labels a timer that is no row of the timer table, such as a line's ringing time.

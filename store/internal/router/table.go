@@ -1,6 +1,6 @@
 package router
 
-import "github.com/bicc-isn/bicc-isn/internal/provision"
+import "github.com/bicc-isn/bicc-isn/internal/model/provision"
 
 // table is a hash table with linear probing, at most half full. Most look-ups
 // are for prefixes that do not exist, and end in the tags, which fit the

@@ -1,0 +1,150 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bicc-isn/bicc-isn/apm"
+	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/isup"
+)
+
+// Message returns a message of a type, with the given fields.
+func Message(messageType string, fields *message.Field) *message.Field {
+	heading := &message.Field{Name: "type", Value: messageType}
+	return &message.Field{Kind: message.Group, Line: fields.Line, Fields: append([]*message.Field{heading}, fields.Fields...)}
+}
+
+// addField adds a key of a step to its message. A key may be a path, as in
+// "bat.action", and "ipbcp: Request" is short for its type.
+func addField(group *message.Field, n *yamlfile.Node) error {
+	path := strings.Split(setting.Fold(n.Key), ".")
+	if len(path) > maxNesting {
+		return fmt.Errorf("a path has at most %d names", maxNesting)
+	}
+	f := place(group, path)
+	if f.Line != 0 && n.Kind != yamlfile.Map {
+		return fmt.Errorf("%s is given twice; keep one, or number the second as in generic_number_2", setting.Quote(n.Key))
+	}
+	f.Line = n.Line
+	if f.Name == "ipbcp" && n.Kind == yamlfile.Scalar && !isWord(n.Text, absent) {
+		f = place(f, []string{"type"})
+		f.Line = n.Line
+	}
+	if n.Kind != yamlfile.Map {
+		read := message.FromNode(n)
+		f.Kind, f.Fields = read.Kind, read.Fields
+		if f.Value = read.Value; !strings.Contains(f.Value, "\n") {
+			f.Value = strings.TrimSpace(f.Value)
+		}
+		return nil
+	}
+	f.Kind = message.Group
+	for _, item := range n.Items {
+		if err := addField(f, item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// place returns the field at a path, which it makes if need be.
+func place(f *message.Field, path []string) *message.Field {
+	for _, name := range path {
+		f.Kind = message.Group
+		i := slices.IndexFunc(f.Fields, func(c *message.Field) bool { return c.Name == name })
+		if i < 0 {
+			i, f.Fields = len(f.Fields), append(f.Fields, &message.Field{Name: name})
+		}
+		f = f.Fields[i]
+	}
+	return f
+}
+
+// merge lays the fields of over on those of f.
+func merge(f, over *message.Field) {
+	for _, c := range over.Fields {
+		if target := place(f, []string{c.Name}); target.Kind == message.Group && c.Kind == message.Group {
+			merge(target, c)
+		} else {
+			*target = *c
+		}
+	}
+}
+
+// WithoutAbsent returns a copy of f without the fields whose value is "absent".
+func WithoutAbsent(f *message.Field) *message.Field {
+	c := &message.Field{Name: f.Name, Kind: f.Kind, Line: f.Line, Value: f.Value}
+	for _, child := range f.Fields {
+		if !isWord(child.Value, absent) {
+			c.Fields = append(c.Fields, WithoutAbsent(child))
+		}
+	}
+	return c
+}
+
+// Octets reads hexadecimal text.
+func Octets(text string) ([]byte, error) {
+	return message.Encode(isup.BICC, &message.Field{Kind: message.Group, Fields: []*message.Field{{Name: "hex", Value: text}}})
+}
+
+// Room says when and how application data is segmented.
+type Room struct {
+	// Size is the trunk's max_message_size, or 0 for no limit but a parameter's.
+	Size int
+	// Segments is how many to make: 0 for as many as it takes, 1 for never.
+	Segments  int
+	Reference uint8
+}
+
+// Encode returns a message, and the APMs that carry any further segments of
+// its application data (Q.765 §10.2.4.1).
+func Encode(v isup.Variant, cic uint32, f *message.Field, room Room) (first []byte, rest [][]byte, err error) {
+	f = &message.Field{Kind: message.Group, Line: f.Line, Fields: slices.Clip(f.Fields)}
+	f.Add("cic", cic)
+	m, err := message.Build(f)
+	if err != nil {
+		return nil, nil, err
+	}
+	segments, err := segment(v, m, room)
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(segments) < 2 {
+		first, err = message.Encode(v, f)
+		return first, nil, err
+	}
+	for _, s := range segments {
+		m.Set(isup.ParamApplicationTransport, s.Append(nil))
+		b, err := m.Append(nil, v)
+		if err != nil {
+			return nil, nil, err
+		}
+		rest = append(rest, b)
+		m.Reset(isup.APM, cic)
+	}
+	return rest[0], rest[1:], nil
+}
+
+// segment cuts the message's first application transport parameter.
+func segment(v isup.Variant, m *isup.Message, room Room) ([]apm.Parameter, error) {
+	const routingLabel, apmOverhead = 4, 5 // the type, the pointer, the parameter's name and length, the end
+	var p apm.Parameter
+	value, _ := m.Get(isup.ParamApplicationTransport)
+	if whole := p.Decode(value) == nil && p.IsWhole(); !whole && room.Segments > 1 {
+		return nil, fmt.Errorf("segments: the message has no whole application data to cut")
+	} else if !whole || room.Segments == 1 {
+		return nil, nil
+	}
+	size := cmp.Or(room.Size, 1<<16) - routingLabel
+	limit := apm.Room{First: size - (m.Size(v) - len(value)), Rest: size - v.CICSize() - apmOverhead}
+	if p.Reference = room.Reference; room.Segments > 1 {
+		each := len(value) - len(p.Data) + 1 + (len(p.Data)+room.Segments-1)/room.Segments
+		limit = apm.Room{First: min(limit.First, each), Rest: min(limit.Rest, each)}
+	}
+	return apm.Segment(nil, p, limit)
+}

@@ -1,0 +1,35 @@
+package scenario
+
+import (
+	_ "embed"
+	"sync"
+
+	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
+)
+
+// Library is the text of the fragments that every scenario may use.
+//
+//go:embed library.yaml
+var Library []byte
+
+var library = sync.OnceValue(func() map[string]fragment {
+	src, all := source("library.yaml"), map[string]fragment{}
+	var keys fileKeys
+	_, err := src.parse(Library, &keys)
+	if err == nil {
+		err = src.addFragments(all, keys.Define)
+	}
+	if err != nil {
+		panic(err) // the text is part of the program
+	}
+	forgetLines(keys.Define)
+	return all
+})
+
+// forgetLines makes a fragment's steps stand at the line that uses it.
+func forgetLines(n *yamlfile.Node) {
+	n.Line = 0
+	for _, item := range n.Items {
+		forgetLines(item)
+	}
+}

@@ -1,0 +1,79 @@
+package player
+
+import (
+	"slices"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/isup"
+)
+
+// allocator hands out runs of CICs in rotation, so that a late message of one
+// case does not meet the next.
+type allocator struct {
+	all  provision.CICs
+	next uint64
+	// taken are a case's, or were left in doubt by one; blocked were blocked by the device.
+	taken, blocked map[uint32]bool
+}
+
+func newAllocator(all provision.CICs) allocator {
+	return allocator{all: all, taken: map[uint32]bool{}, blocked: map[uint32]bool{}}
+}
+
+func (a *allocator) has(cic uint32) bool {
+	return slices.ContainsFunc(a.all, func(r provision.CICRange) bool { return r.First <= cic && cic <= r.Last })
+}
+
+// take returns the first of n consecutive CICs.
+func (a *allocator) take(n int) (first uint32, ok bool) {
+	if n == 0 {
+		return 0, true
+	}
+	if first, ok = a.find(a.next, n); !ok {
+		if first, ok = a.find(0, n); !ok {
+			return 0, false
+		}
+	}
+	for i := range uint32(n) {
+		a.taken[first+i] = true
+	}
+	a.next = uint64(first) + uint64(n)
+	return first, true
+}
+
+func (a *allocator) find(from uint64, n int) (first uint32, ok bool) {
+	for _, r := range a.all {
+		free := 0
+		for cic := max(from, uint64(r.First)); cic <= uint64(r.Last); cic++ {
+			if free++; a.taken[uint32(cic)] || a.blocked[uint32(cic)] {
+				free = 0
+			}
+			if free == n {
+				return uint32(cic) - uint32(n-1), true
+			}
+		}
+	}
+	return 0, false
+}
+
+// note follows the device's blocking.
+func (a *allocator) note(m *isup.Message) {
+	group, _ := rangeOf(m)
+	switch m.Type {
+	case isup.BLO, isup.UBL, isup.RSC:
+		a.block(m.CIC, m.Type == isup.BLO)
+	case isup.CGB, isup.CGU, isup.GRS:
+		for n := range int(group.Range) + 1 {
+			if m.Type == isup.GRS || group.Bit(n) {
+				a.block(m.CIC+uint32(n), m.Type == isup.CGB)
+			}
+		}
+	default:
+	}
+}
+
+func (a *allocator) block(cic uint32, blocked bool) {
+	if delete(a.blocked, cic); blocked && a.has(cic) {
+		a.blocked[cic] = true
+	}
+}

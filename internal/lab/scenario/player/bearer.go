@@ -1,0 +1,177 @@
+package player
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bicc-isn/bicc-isn/codec"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/media"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/ipbcp"
+	"github.com/bicc-isn/bicc-isn/isup"
+)
+
+// bearer follows a CIC's BAT data, to give IPBCP messages their defaults and media checks their path.
+type bearer struct {
+	endpoint *media.Endpoint // opened when first needed
+	err      error           // of opening it
+	codec    codec.Codec
+	// request is the latest from either side, and theirs the device's latest.
+	request, theirs *message.Field
+	remote          netip.AddrPort
+}
+
+func (b *bearer) close() {
+	if b.endpoint != nil {
+		b.endpoint.Close()
+	}
+}
+
+// local returns the CIC's media port. An ISUP trunk has one fixed for each CIC.
+func (r *run) local(c *circuit) (netip.AddrPort, error) {
+	b, trunk := &c.bearer, &r.p.profile.Trunk
+	if b.endpoint == nil && b.err == nil {
+		speechPort := func(first netip.AddrPort) netip.AddrPort {
+			return netip.AddrPortFrom(first.Addr(), first.Port()+2*uint16(c.cic-trunk.CICs[0].First))
+		}
+		if !trunk.SpeechLocal.IsValid() {
+			b.endpoint, b.err = media.Open(netip.AddrPortFrom(r.p.mediaAddress(), 0), r.p.recorder.packet)
+		} else if b.endpoint, b.err = media.Open(speechPort(trunk.SpeechLocal), r.p.recorder.packet); b.err == nil {
+			payload, _ := trunk.Codecs[0].Payload()
+			b.endpoint.Connect(media.Path{Remote: speechPort(trunk.SpeechRemote), PayloadType: payload.Type, Codec: trunk.Codecs[0]})
+		}
+	}
+	if b.err != nil {
+		return netip.AddrPort{}, b.err
+	}
+	return b.endpoint.Local(), nil
+}
+
+// noteCodec takes the selected codec, or until there is one the first offered.
+func (b *bearer) noteCodec(f *message.Field) {
+	name := f.Text("bat.codec")
+	if name == "" && f.Text("type") == isup.IAM.String() {
+		name, _, _ = strings.Cut(scenario.ValueOf(f.Get("bat.codecs")), ",")
+	}
+	if c, err := codec.Parse(name); err == nil {
+		b.codec = c
+	}
+}
+
+// codecOf returns a call's codec. Without negotiation that is G.711, if the trunk has it.
+func (r *run) codecOf(c *circuit) codec.Codec {
+	codecs := r.p.profile.Trunk.Codecs
+	return cmp.Or(c.bearer.codec, codecs[max(slices.IndexFunc(codecs, codec.Codec.IsG711), 0)])
+}
+
+// follow takes a decoded message of either side.
+func (r *run) follow(c *circuit, f *message.Field, sent bool) {
+	b, tunnel := &c.bearer, f.Get("bat.ipbcp")
+	b.noteCodec(f)
+	kind := tunnel.Text("type")
+	if kind != "Request" && kind != "Accepted" {
+		return
+	}
+	if !sent {
+		address, _ := netip.ParseAddr(tunnel.Text("address"))
+		b.remote = netip.AddrPortFrom(address, uint16(number(tunnel, "port")))
+	}
+	if kind == "Request" {
+		if b.request = tunnel; !sent {
+			b.theirs = tunnel
+		}
+		return
+	}
+	if b.endpoint == nil || b.request == nil {
+		return
+	}
+	payload := codec.Payload{Type: uint8(number(b.request, "payload_type")), Name: b.request.Text("encoding"), ClockRate: number(b.request, "clock_rate")}
+	path := media.Path{Remote: b.remote, PayloadType: payload.Type, Nb: strings.EqualFold(payload.Name, ipbcp.NbName), Calling: c.calling}
+	if path.Codec, _ = payload.Codec(); path.Nb {
+		path.Codec = r.codecOf(c)
+	}
+	b.endpoint.Connect(path)
+}
+
+func number(f *message.Field, name string) int {
+	n, _ := strconv.Atoi(f.Text(name)) // 0 if it is absent
+	return n
+}
+
+// completeTunnel gives an IPBCP message what its step left out: the player's
+// address, and the payload of the device's Request or of the call's codec.
+func (r *run) completeTunnel(c *circuit, f *message.Field) error {
+	c.bearer.noteCodec(f)
+	tunnel := f.Get("bat.ipbcp")
+	if tunnel == nil || tunnel.Kind != message.Group || tunnel.Get("sdp") != nil || f.Get("bat.ipbcp_raw") != nil ||
+		tunnel.Get("bctp") != nil && tunnel.Get("type") == nil {
+		return nil
+	}
+	local, err := r.local(c)
+	if err != nil {
+		return err
+	}
+	give := func(name, value string) {
+		if tunnel.Get(name) == nil && value != "" {
+			tunnel.Add(name, value)
+		}
+	}
+	give("address", local.Addr().String())
+	give("port", strconv.Itoa(int(local.Port())))
+	isRequest := strings.EqualFold(cmp.Or(tunnel.Text("type"), "Request"), "Request")
+	switch chosen := r.codecOf(c); {
+	case tunnel.Get("encoding") != nil || tunnel.Get("payload_type") != nil:
+	case !isRequest && c.bearer.theirs != nil:
+		for _, name := range []string{"payload_type", "encoding", "clock_rate", "fmtp", "ptime"} {
+			if name != "fmtp" || !strings.EqualFold(c.bearer.theirs.Text("encoding"), ipbcp.NbName) { // the player keeps Nb to 5 ms
+				give(name, c.bearer.theirs.Text(name))
+			}
+		}
+	case r.p.profile.Trunk.Framing == provision.FramingNb:
+		give("encoding", ipbcp.NbName)
+	default:
+		payload, ok := chosen.Payload()
+		if !ok {
+			return fmt.Errorf("codec %v has no RTP payload format; give bat.ipbcp.encoding", chosen)
+		}
+		give("encoding", payload.Name)
+		give("fmtp", payload.Fmtp)
+	}
+	return nil
+}
+
+func (r *run) checkMedia(ctx context.Context, s *scenario.Step) (err error) {
+	var ends []*media.Endpoint
+	for _, leg := range []string{s.Leg, s.To} {
+		c, err := r.bound(leg)
+		if err == nil {
+			_, err = r.local(c)
+		}
+		if err != nil {
+			return err
+		}
+		ends = append(ends, c.bearer.endpoint)
+	}
+	var seen string
+	r.unlocked(func() {
+		switch s.Value {
+		case scenario.MediaReceive:
+			seen, err = media.Receive(ctx, ends[0], cmp.Or(s.Within, r.timeout))
+		case scenario.MediaNone:
+			seen, err = media.None(ctx, ends[0], cmp.Or(s.Within, r.p.profile.Quiet))
+		default:
+			seen, err = media.Tone(ctx, ends[0], ends[1], cmp.Or(s.Within, r.timeout))
+		}
+	})
+	if err == nil {
+		r.draw(0, scenario.Player, "", "media  "+seen)
+	}
+	return err
+}

@@ -1,0 +1,125 @@
+package player
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
+)
+
+func (r *run) steps(ctx context.Context, steps []*scenario.Step) error {
+	for _, s := range steps {
+		err := context.Cause(ctx)
+		if err == nil {
+			err = r.step(ctx, s)
+		}
+		if _, placed := errors.AsType[*failure](err); placed {
+			return err
+		} else if errors.Is(err, context.Canceled) {
+			return &failure{step: s, text: "interrupted"}
+		} else if err != nil {
+			return &failure{step: s, text: err.Error()}
+		}
+	}
+	return nil
+}
+
+func (r *run) step(ctx context.Context, s *scenario.Step) error {
+	switch s.Kind {
+	case scenario.Send:
+		return r.send(ctx, s)
+	case scenario.Hex:
+		return r.sendOctets(s)
+	case scenario.Expect:
+		if c := r.legs[s.Leg]; s.Optional && s.Within == 0 && c != nil {
+			c.optional = append(c.optional, s)
+			return nil
+		}
+		fallthrough
+	case scenario.Silence:
+		_, err := r.await(ctx, time.Now(), []*scenario.Step{s})
+		return err
+	case scenario.Pause:
+		r.p.until(ctx, time.Now().Add(s.Within), never)
+		return context.Cause(ctx)
+	case scenario.Media:
+		return r.checkMedia(ctx, s)
+	case scenario.AnyOrder, scenario.OneOf:
+		return r.choose(ctx, s)
+	case scenario.Parallel:
+		return r.parallel(ctx, s)
+	case scenario.Block:
+		return r.block(ctx, s)
+	}
+	return fmt.Errorf("a step of kind %q cannot be played", s.Kind)
+}
+
+// block ends without failing at a message that it was to last until, which stays for the next step.
+func (r *run) block(ctx context.Context, s *scenario.Step) error {
+	if !s.If.Holds(r.lookup(s.Leg)) {
+		return nil
+	}
+	err := r.steps(ctx, s.Branches[0])
+	if f, ok := errors.AsType[*failure](err); ok && slices.Contains(s.Until, f.unwanted) {
+		return nil
+	}
+	return err
+}
+
+// choose plays the branch whose first message comes: once for one_of, and for
+// any_order until only optional ones are left.
+func (r *run) choose(ctx context.Context, s *scenario.Step) error {
+	left := slices.Clone(s.Branches)
+	for slices.ContainsFunc(left, func(b []*scenario.Step) bool { return !b[0].Optional || b[0].Within > 0 }) {
+		heads := make([]*scenario.Step, len(left))
+		for i, branch := range left {
+			heads[i] = branch[0]
+		}
+		i, err := r.await(ctx, time.Now(), heads)
+		if err != nil || i < 0 {
+			return err
+		}
+		if err := r.steps(ctx, left[i][1:]); err != nil || s.Kind == scenario.OneOf {
+			return err
+		}
+		left = slices.Delete(left, i, i+1)
+	}
+	return nil
+}
+
+// parallel returns the first failure, which ends the other branches.
+func (r *run) parallel(ctx context.Context, s *scenario.Step) (first error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var branches sync.WaitGroup
+	for _, branch := range s.Branches {
+		branches.Go(func() {
+			r.p.mu.Lock()
+			defer r.p.mu.Unlock()
+			if err := r.steps(ctx, branch); err != nil && first == nil {
+				first = err
+				cancel()
+			}
+		})
+	}
+	r.unlocked(branches.Wait)
+	return first
+}
+
+func (r *run) unlocked(work func()) {
+	r.p.mu.Unlock()
+	defer r.p.mu.Lock()
+	work()
+}
+
+// bound returns the circuit of a leg that must have one by now.
+func (r *run) bound(leg string) (*circuit, error) {
+	if c := r.legs[leg]; c != nil {
+		return c, nil
+	}
+	return nil, fmt.Errorf("leg %s has no CIC, because the device has sent nothing on it", leg)
+}

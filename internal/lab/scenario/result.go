@@ -1,0 +1,36 @@
+package scenario
+
+import (
+	"time"
+
+	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
+)
+
+// Status is how a case ended.
+type Status string
+
+// The ways in which a case ends.
+const (
+	Passed  Status = "passed"
+	Failed  Status = "failed"
+	Skipped Status = "skipped"
+)
+
+// Result is what became of one scenario.
+type Result struct {
+	*Scenario
+	Status Status
+	// Reason says why the case failed or was skipped.
+	Reason  string
+	Elapsed time.Duration
+	// Step is the one that failed, if any did, and Fields what it expected and received.
+	Step   *Step
+	Fields []Comparison
+	Ladder []ladder.Arrow
+}
+
+// The parties of a result's ladder.
+const (
+	Player = "player"
+	Device = "device"
+)

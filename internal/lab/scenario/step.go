@@ -1,0 +1,151 @@
+package scenario
+
+import (
+	"time"
+
+	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+)
+
+// Kind is what a step does. It is the key that the step is written with.
+type Kind string
+
+// The kinds of step. Fragments are written out before a case runs, and so are
+// blocks unless they have a condition or an end.
+const (
+	Send     Kind = "send"
+	Hex      Kind = "hex"
+	Expect   Kind = "expect"
+	Silence  Kind = "silence"
+	Pause    Kind = "pause"
+	Media    Kind = "media"
+	AnyOrder Kind = "any_order"
+	OneOf    Kind = "one_of"
+	Parallel Kind = "parallel"
+	Block    Kind = "steps"
+	do       Kind = "do"
+)
+
+// The media checks.
+const (
+	MediaEcho    = "echo"
+	MediaThrough = "through"
+	MediaReceive = "receive"
+	MediaNone    = "none"
+)
+
+// stepKeys are all the keys of steps. Any other is a field of the message.
+type stepKeys struct {
+	Send     string         `yaml:"send"`
+	Hex      string         `yaml:"hex" max:"262144"`
+	Expect   string         `yaml:"expect"`
+	Silence  time.Duration  `yaml:"silence"`
+	Pause    time.Duration  `yaml:"pause"`
+	Media    string         `yaml:"media" oneof:"echo through receive none"`
+	Do       string         `yaml:"do"`
+	Steps    *yamlfile.Node `yaml:"steps"`
+	AnyOrder *yamlfile.Node `yaml:"any_order"`
+	OneOf    *yamlfile.Node `yaml:"one_of"`
+	Parallel *yamlfile.Node `yaml:"parallel"`
+
+	If       string         `yaml:"if"`
+	Repeat   int            `yaml:"repeat" max:"10000"`
+	Leg      string         `yaml:"leg"`
+	CIC      string         `yaml:"cic"`
+	Ignore   []string       `yaml:"ignore"`
+	Leave    []string       `yaml:"leave"`
+	Until    []string       `yaml:"until"`
+	Optional bool           `yaml:"optional"`
+	Merged   bool           `yaml:"merged"`
+	After    time.Duration  `yaml:"after"`
+	Within   time.Duration  `yaml:"within"`
+	Since    string         `yaml:"since"`
+	Save     *yamlfile.Node `yaml:"save"`
+	Segments int            `yaml:"segments" max:"10"`
+	To       string         `yaml:"to"`
+	With     *yamlfile.Node `yaml:"with"`
+}
+
+// commonKeys go with every kind of step, and ownKeys with one.
+var (
+	commonKeys = []string{"if", "repeat", "leg", "cic", "ignore", "leave", "until"}
+	ownKeys    = map[Kind][]string{
+		Send: {"segments"}, Hex: nil, Expect: {"optional", "merged", "after", "within", "since", "save"},
+		Silence: nil, Pause: nil, Media: {"to", "within"}, do: {"with"}, Block: nil, AnyOrder: nil, OneOf: nil, Parallel: nil,
+	}
+)
+
+// Step is one checked step. Its texts may still hold variables that get their
+// values while the case runs.
+type Step struct {
+	Kind Kind
+	Line int
+	// Inside names the fragments that the step came from, outermost first.
+	Inside []string
+	If     *Condition
+	// Until lists the types whose arrival on the leg ends a block early.
+	Until []string
+	Leg   string
+
+	// Value is the type to send, the types to expect, the octets, or the media check.
+	Value  string
+	Fields *message.Field
+	// Segments is how many segments to cut application data into; 0 cuts it if need be.
+	Segments int
+
+	// Ignore and Leave list the types that a wait drops, and that it leaves for later steps.
+	Ignore, Leave    []string
+	Optional, Merged bool
+	// After and Within count from the leg's last message of type Since, or else
+	// from when the step begins. Within is also the length of a silence or pause.
+	After, Within time.Duration
+	Since         string
+	// Save maps variables to paths of fields.
+	Save Variables
+	// To is the leg on which media is heard.
+	To string
+
+	// Branches has one entry for a block.
+	Branches [][]*Step
+}
+
+// String returns the step on one line.
+func (s *Step) String() string {
+	text := string(s.Kind)
+	switch {
+	case s.Kind == Silence || s.Kind == Pause:
+		text += " " + s.Within.String()
+	case s.Value != "":
+		text += " " + s.Value
+	}
+	if s.Leg != firstLeg {
+		text += " on leg " + s.Leg
+	}
+	return text
+}
+
+// firstLeg is the leg of the steps that name none.
+const firstLeg = "a"
+
+// Leg says which CIC a leg has.
+type Leg struct {
+	// Incoming legs get the CIC of the message that their first step expects.
+	Incoming bool
+	// CIC counts from the first of the case's CICs, unless it is Absolute.
+	CIC      uint32
+	Absolute bool
+}
+
+// Case is a scenario that is ready to play.
+type Case struct {
+	*Scenario
+	Steps []*Step
+	Legs  map[string]Leg
+	// Span is how many consecutive CICs the case takes.
+	Span int
+	// Expects holds every type that a step expects, and Opens those with which
+	// the device may begin a leg.
+	Expects, Opens map[string]bool
+	// Alone says that the case cannot share the trunk with others.
+	Alone bool
+}

@@ -1,0 +1,62 @@
+package suite
+
+import (
+	_ "embed"
+	"slices"
+
+	"github.com/bicc-isn/bicc-isn/internal/config"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+)
+
+var (
+	//go:embed node.yaml
+	nodeFile []byte
+	//go:embed profile.yaml
+	profileFile []byte
+)
+
+// LinkName is that of a bench node's only link, which listens on a free port.
+const LinkName = "player"
+
+// Bench is a node to test, and the profile that describes it. Whoever starts
+// the node gives the profile's link its address.
+type Bench struct {
+	Node    *config.Config
+	Profile *scenario.Profile
+}
+
+// Benches returns a bench for each set-up that a node can originate, and then one for ISUP.
+func Benches() (all []Bench, err error) {
+	for _, setup := range []provision.Setup{provision.DelayedForward, provision.FastForward, provision.FastBackward, provision.DelayedBackward, ""} {
+		b, err := NewBench(setup)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, b)
+	}
+	return all, nil
+}
+
+// NewBench returns the bench whose node originates a set-up, or with none, speaks ISUP.
+func NewBench(setup provision.Setup) (b Bench, err error) {
+	if b.Node, err = config.Parse("node.yaml", nodeFile); err != nil {
+		return b, err
+	}
+	if b.Profile, err = scenario.ParseProfile("profile.yaml", profileFile); err != nil {
+		return b, err
+	}
+	trunk, p := &b.Node.Trunks[0], b.Profile
+	if trunk.Setup = setup; setup == "" {
+		trunk.Protocol, trunk.BICC, trunk.Codecs, trunk.MaxMessageSize = provision.ProtocolISUP, provision.BICC{}, nil, 0
+		p.Trunk.Protocol, p.Trunk.Codecs = provision.ProtocolISUP, nil
+		p.Supports = slices.DeleteFunc(p.Supports, func(feature string) bool { return feature == "media" })
+	} else {
+		p.Supports = append(p.Supports, "originates-"+string(setup))
+	}
+	p.Timers = b.Node.Timers
+	if err := b.Node.Prepare(); err != nil {
+		return b, err
+	}
+	return b, p.Prepare()
+}

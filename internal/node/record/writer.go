@@ -1,0 +1,225 @@
+package record
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"sync"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+)
+
+const (
+	// gather is how long records collect between writes, unless the queue fills up.
+	gather = 10 * time.Millisecond
+	retry  = time.Second
+	// chunk is how many records go in one write.
+	chunk = 256
+)
+
+// Options say where and how to write.
+type Options struct {
+	Dir string
+	// Node is the name that each record carries.
+	Node    string
+	Records provision.Records
+	Log     *zap.Logger
+}
+
+// Stats say how writing goes.
+type Stats struct {
+	// Dropped counts the records that found the queue full, or were still in it at the end.
+	Written, Dropped uint64
+	Queued           int
+	// Problem says why records cannot be written now, and is empty if they can.
+	Problem string
+}
+
+// Writer queues records for a goroutine of its own, which waits for the disk.
+type Writer struct {
+	node  string
+	log   *zap.Logger
+	limit int
+
+	mu     sync.Mutex
+	queue  []*callinfo.Call
+	spare  []*callinfo.Call
+	stats  Stats
+	closed bool
+
+	filled, crowded chan struct{}
+	stop, stopped   chan struct{}
+
+	// The rest is the goroutine's.
+	files         rotating
+	encoder       encoder
+	batch         []*callinfo.Call
+	droppedLogged uint64
+	loggedAt      time.Time
+}
+
+// Open starts a writer. A folder that cannot be written is reported and tried
+// again, like a full disk, unless permission is what it lacks.
+func Open(o Options) (*Writer, error) { return open(o, (*os.File).Write) }
+
+func open(o Options, write func(*os.File, []byte) (int, error)) (*Writer, error) {
+	settings := o.Records.WithDefaults()
+	w := &Writer{
+		node: o.Node, log: o.Log, limit: settings.Queue,
+		filled: make(chan struct{}, 1), crowded: make(chan struct{}, 1), stop: make(chan struct{}), stopped: make(chan struct{}),
+		files: rotating{dir: o.Dir, maxSize: int64(settings.MaxFileSize), maxFiles: settings.MaxFiles, write: write},
+	}
+	if w.log == nil {
+		w.log = zap.NewNop()
+	}
+	err := w.files.ready()
+	if errors.Is(err, os.ErrPermission) {
+		return nil, fmt.Errorf("cannot write call records: %w; check the permissions, or set records.disabled", err)
+	}
+	w.report(err)
+	go w.run()
+	return w, nil
+}
+
+// Add queues a copy of an ended call. It never waits for the disk, and
+// allocates only while the queue grows.
+func (w *Writer) Add(c *callinfo.Call) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.stats.Queued >= w.limit || w.closed {
+		w.stats.Dropped++
+		return
+	}
+	var slot *callinfo.Call
+	if last := len(w.spare) - 1; last >= 0 {
+		slot, w.spare = w.spare[last], w.spare[:last]
+	} else {
+		slot = new(callinfo.Call)
+	}
+	callinfo.Copy(slot, c)
+	w.queue = append(w.queue, slot)
+	w.stats.Queued++
+	if len(w.queue) == 1 {
+		signal(w.filled)
+	}
+	if len(w.queue) == w.limit/4+1 {
+		signal(w.crowded)
+	}
+}
+
+func signal(c chan struct{}) {
+	select {
+	case c <- struct{}{}:
+	default:
+	}
+}
+
+// Stats returns the counts since Open.
+func (w *Writer) Stats() Stats {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.stats
+}
+
+// Close writes what is queued, and says if it could not.
+func (w *Writer) Close() error {
+	w.mu.Lock()
+	again := w.closed
+	w.closed = true
+	w.mu.Unlock()
+	if again {
+		return nil
+	}
+	close(w.stop)
+	<-w.stopped
+	err := w.flush()
+	if w.files.file != nil {
+		err = errors.Join(err, w.files.file.Sync(), w.files.close())
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if lost := w.stats.Queued; lost > 0 {
+		w.stats.Dropped, w.stats.Queued = w.stats.Dropped+uint64(lost), 0
+		return fmt.Errorf("%d call records are lost: %w", lost, err)
+	}
+	return err
+}
+
+func (w *Writer) run() {
+	defer close(w.stopped)
+	for {
+		select {
+		case <-w.stop:
+			return
+		case <-w.filled:
+		}
+		pause, early := gather, w.crowded
+		err := w.flush()
+		if w.report(err); err != nil {
+			pause, early = retry, nil
+			signal(w.filled)
+		}
+		select {
+		case <-w.stop:
+			return
+		case <-early:
+		case <-time.After(pause):
+		}
+	}
+}
+
+// flush writes the queue. What it cannot write stays in the batch, in order.
+func (w *Writer) flush() (err error) {
+	w.mu.Lock()
+	w.batch, w.queue = append(w.batch, w.queue...), w.queue[:0]
+	w.mu.Unlock()
+	rest := w.batch
+	for len(rest) > 0 && err == nil {
+		var n int
+		n, err = w.write(rest[:min(len(rest), chunk)])
+		w.mu.Lock()
+		w.spare, rest = append(w.spare, rest[:n]...), rest[n:]
+		w.stats.Written, w.stats.Queued = w.stats.Written+uint64(n), w.stats.Queued-n
+		w.mu.Unlock()
+	}
+	w.batch = append(w.batch[:0], rest...)
+	return err
+}
+
+func (w *Writer) write(calls []*callinfo.Call) (int, error) {
+	w.encoder.buf = w.encoder.buf[:0]
+	for _, c := range calls {
+		w.encoder.encode(w.node, c)
+	}
+	stored, err := w.files.append(w.encoder.buf)
+	if err != nil {
+		return bytes.Count(w.encoder.buf[:stored], []byte{'\n'}), err
+	}
+	return len(calls), nil
+}
+
+// report logs when trouble begins and ends, and losses once a minute.
+func (w *Writer) report(err error) {
+	w.mu.Lock()
+	before := w.stats
+	if w.stats.Problem = ""; err != nil {
+		w.stats.Problem = err.Error()
+	}
+	w.mu.Unlock()
+	recovered := err == nil && before.Problem != ""
+	if err != nil && before.Problem == "" {
+		w.log.Error("call records cannot be written; calls go on, and records wait while the queue has room", zap.Error(err))
+	}
+	if lost := before.Dropped - w.droppedLogged; lost > 0 && (recovered || time.Since(w.loggedAt) >= time.Minute) {
+		w.log.Warn("call records were dropped because their queue was full", zap.Uint64("dropped", lost))
+		w.droppedLogged, w.loggedAt = before.Dropped, time.Now()
+	}
+	if recovered {
+		w.log.Info("call records are written again")
+	}
+}
