@@ -120,7 +120,7 @@ linters:
         lab:
           files: ["${base-path}/internal/lab/**", "!$test"]
           deny:
-            - {pkg: github.com/bicc-isn/bicc-isn/internal/cli, desc: cli imports the lab's tools}
+            - {pkg: github.com/bicc-isn/bicc-isn/internal/cli$, desc: cli imports the tools of the lab}
         product:
           files: ["!${base-path}/internal/testing/**", "!${base-path}/tools/**", "!$test"]
           deny:

@@ -99,7 +99,8 @@ func (p *Parameter) IsWhole() bool { return !p.Subsequent && p.Remaining == 0 }
 func (p *Parameter) Decode(b []byte) error {
 	*p = Parameter{}
 	var ok bool
-	if p.Context, b, ok = cutContext(b); !ok {
+	p.Context, b, ok = cutContext(b)
+	if !ok {
 		return fmt.Errorf("%w: unreadable context identifier", ErrMalformed)
 	}
 	if len(b) < 2 {
@@ -116,10 +117,12 @@ func (p *Parameter) Decode(b []byte) error {
 		p.Reference, b = b[0]&lowBits, b[1:]
 	}
 	if p.Context.HasAddresses() {
-		if p.Origin, b, ok = cutAddress(b); !ok {
+		p.Origin, b, ok = cutAddress(b)
+		if !ok {
 			return p.cutShort("originating address")
 		}
-		if p.Destination, b, ok = cutAddress(b); !ok {
+		p.Destination, b, ok = cutAddress(b)
+		if !ok {
 			return p.cutShort("destination address")
 		}
 	}

@@ -140,7 +140,8 @@ func (r *Reassembler) abandon(i int, detail string) *Fault {
 
 func (r *Reassembler) remove(i int) {
 	r.Budget.take(-r.sequences[i].size)
-	if r.sequences = slices.Delete(r.sequences, i, i+1); len(r.sequences) == 0 {
+	r.sequences = slices.Delete(r.sequences, i, i+1)
+	if len(r.sequences) == 0 {
 		r.sequences = nil
 	}
 }

@@ -94,7 +94,8 @@ func TestQ765_10_2_4_2_h_Timer(t *testing.T) {
 	if len(faults) != 1 || !faults[0].Origin.Equal(nodeA) || faults[0].Instructions != release || faults[0].Cause() != 111 {
 		t.Fatalf("faults: %v", faults)
 	}
-	if due, _ = r.Deadline(); due.Sub(start) != 16*time.Second || len(r.Expire(due)) != 1 {
+	due, _ = r.Deadline()
+	if due.Sub(start) != 16*time.Second || len(r.Expire(due)) != 1 {
 		t.Errorf("the second sequence is due after %v", due.Sub(start))
 	}
 	if _, ok := r.Deadline(); ok {
@@ -139,7 +140,8 @@ func FuzzReassembler(f *testing.F) {
 				t.Fatalf("%d octets delivered, %d pending in %d octets", len(whole.Data), r.Pending(), r.Budget.Used())
 			}
 		}
-		if r.Expire(now.Add(DefaultTimeout)); r.Pending() != 0 || r.Budget.Used() != 0 {
+		r.Expire(now.Add(DefaultTimeout))
+		if r.Pending() != 0 || r.Budget.Used() != 0 {
 			t.Fatalf("%d pending in %d octets", r.Pending(), r.Budget.Used())
 		}
 	})

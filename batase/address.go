@@ -76,7 +76,8 @@ func NewNSAP(octets []byte) (NSAP, bool) {
 // the zero address.
 func NSAPFromIP(ip netip.Addr) NSAP {
 	a := NSAP{n: maxNSAP}
-	switch ip = ip.Unmap(); {
+	ip = ip.Unmap()
+	switch {
 	case ip.Is4():
 		octets := ip.As4()
 		copy(a.octets[copy(a.octets[:], ipv4Prefix):], octets[:])

@@ -47,11 +47,13 @@ func (id ID) Compatibility() Compatibility {
 // Instruction returns what a node must do, and whether it must send a report.
 // It never returns PassOn to a node that cannot pass on.
 func (c Compatibility) Instruction(canPassOn bool) (do Instruction, notify bool) {
-	if do = Instruction(c & instructionBits); do != PassOn || canPassOn {
+	do = Instruction(c & instructionBits)
+	if do != PassOn || canPassOn {
 		return do, c&notifyBit != 0
 	}
 	c >>= fallbackShift
-	if do = Instruction(c & instructionBits); do == PassOn {
+	do = Instruction(c & instructionBits)
+	if do == PassOn {
 		do = ReleaseCall // here 00 means release, and so does the reserved 11
 	}
 	return do, c&notifyBit != 0

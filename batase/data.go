@@ -108,7 +108,8 @@ func (d *Data) takeSimple(id ID, b []byte) (ok bool) {
 	}
 	switch id {
 	case IDAction:
-		if ok = isCode(b, actionNames); ok {
+		ok = isCode(b, actionNames)
+		if ok {
 			d.Action, d.HasAction = Action(b[0]), true
 		}
 	case IDBNCID:
@@ -122,7 +123,8 @@ func (d *Data) takeSimple(id ID, b []byte) (ok bool) {
 	case IDReport:
 		ok = d.Report.decode(b)
 	case IDCharacteristics:
-		if ok = isCode(b, characteristicsNames); ok {
+		ok = isCode(b, characteristicsNames)
+		if ok {
 			d.Characteristics = Characteristics(b[0])
 		}
 	case IDBearerControl:

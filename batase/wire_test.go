@@ -58,7 +58,8 @@ func (s *stack) encode(t testing.TB) []byte {
 	s.param = segments[0].Append(s.param[:0])
 	s.out.CopyFrom(&s.message)
 	s.out.Set(isup.ParamApplicationTransport, s.param)
-	if s.tx, err = s.out.Append(s.tx[:0], isup.BICC); err != nil {
+	s.tx, err = s.out.Append(s.tx[:0], isup.BICC)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return s.tx

@@ -109,7 +109,8 @@ func openPollers(o *Options) ([]udp.Poller, error) {
 	_ = probe.Close()
 	pollers := make([]udp.Poller, o.Loops)
 	for i := range pollers {
-		if pollers[i], err = udp.NewPoller(*o.Media.DSCP); err != nil {
+		pollers[i], err = udp.NewPoller(*o.Media.DSCP)
+		if err != nil {
 			for _, opened := range pollers[:i] {
 				opened.Close()
 			}

@@ -122,7 +122,8 @@ func TestOsmoMGWTakesOurNb(t *testing.T) {
 			for _, end := range []bcf.Termination{out, in} {
 				var s bcf.Stats
 				// Version 1.10 inverts the quality bit on its way from RTP to Nb.
-				if g.Stats(end.Handle, &s); t.Failed() || s.Problem != "" && (far.Nb || !strings.Contains(s.Problem, "marked as damaged")) {
+				g.Stats(end.Handle, &s)
+				if t.Failed() || s.Problem != "" && (far.Nb || !strings.Contains(s.Problem, "marked as damaged")) {
 					t.Errorf("%+v", s)
 				}
 			}

@@ -153,7 +153,8 @@ func (n *Node) Describe(id uint64, info *Call) bool {
 func (n *Node) Calls(after uint64, visit func(*Call) bool) {
 	var info Call
 	for c := n.sw.Next(after); c != nil; c = n.sw.Next(c.ID()) {
-		if c.Describe(&info); !visit(&info) {
+		c.Describe(&info)
+		if !visit(&info) {
 			return
 		}
 	}

@@ -57,7 +57,8 @@ func TestAHeldCallTakesUnder2KB(t *testing.T) {
 	}
 	each := (liveHeap() - before) / calls / 2
 	c.mustHaveAnswered(t, calls, calls)
-	if t.Logf("%d bytes a call and node", each); each > limit {
+	t.Logf("%d bytes a call and node", each)
+	if each > limit {
 		t.Errorf("want at most %d", limit)
 	}
 }

@@ -75,7 +75,8 @@ func (b *sipBench) reply(text string) string {
 
 func (b *sipBench) wait(d time.Duration) {
 	for end := b.now.Add(d); b.now.Before(end); b.Advance(b.now) {
-		if b.now, _ = b.NextDeadline(); b.Totals().TimersRunning == 0 || b.now.After(end) {
+		b.now, _ = b.NextDeadline()
+		if b.Totals().TimersRunning == 0 || b.now.After(end) {
 			b.now = end
 		}
 	}

@@ -23,7 +23,8 @@ func TestTheBackwardPathOpensOnceThePreconditionsAreMet(t *testing.T) {
 	if _, err := b.Place(&Placement{Called: "2"}); err != nil {
 		t.Fatal(err)
 	}
-	if b.reply(responseTo(b.sent[0].text, "183 Session Progress", sipSDP+sipOffer)); b.flow != bearer.Backward {
+	b.reply(responseTo(b.sent[0].text, "183 Session Progress", sipSDP+sipOffer))
+	if b.flow != bearer.Backward {
 		t.Errorf("to SIP: the flow is %d", b.flow)
 	}
 }

@@ -76,7 +76,8 @@ func TestBadSIPGetsItsAnswerAndLeavesNothing(t *testing.T) {
 			if (got == "") != (c.status == "") || got != "" && !strings.HasPrefix(got, "SIP/2.0 "+c.status) || !strings.Contains(got, c.also) {
 				t.Errorf("want %q with %q, got:\n%s", c.status, c.also, got)
 			}
-			if b.wait(time.Second); b.Totals().CallsActive+len(b.terminations) > 0 {
+			b.wait(time.Second)
+			if b.Totals().CallsActive+len(b.terminations) > 0 {
 				t.Errorf("a call is left: %+v", b.Totals())
 			}
 			b.wantNothingHeld()
@@ -182,7 +183,8 @@ func TestLateCopiesAndMergedRequests(t *testing.T) {
 			t.Errorf("%s\nwant %q, got:\n%s", step.text, step.want, got)
 		}
 	}
-	if b.wantNothingHeld(); b.Totals().CallsStarted != 1 {
+	b.wantNothingHeld()
+	if b.Totals().CallsStarted != 1 {
 		t.Errorf("got %+v", b.Totals())
 	}
 }
@@ -199,7 +201,8 @@ func TestTheEndOfAMergedRequestLeavesTheCallAlone(t *testing.T) {
 	}
 	answer := b.reply(responseTo(out, "200 OK", sipSDP+sipOffer))
 	b.reply(edited(within(refusal, "ACK", 1), "z9hG4bKACK1", "z9hG4bK2"))
-	if b.wait(time.Second); len(b.sent) != 1 || b.sent[0].text != answer {
+	b.wait(time.Second)
+	if len(b.sent) != 1 || b.sent[0].text != answer {
 		t.Errorf("its ACK was taken for that of the 200; then came %v", b.sent)
 	}
 }
@@ -293,7 +296,8 @@ func TestAPeerThatCannotBeReachedLeavesTheCallToTheNextTarget(t *testing.T) {
 		t.Fatal(err)
 	}
 	b.SIPFailed(b.sent[0].flow, "connection refused")
-	if b.wantNothingHeld(); b.Totals().CallsAnswered != 1 {
+	b.wantNothingHeld()
+	if b.Totals().CallsAnswered != 1 {
 		t.Errorf("got %+v", b.Totals())
 	}
 }

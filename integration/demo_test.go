@@ -166,7 +166,8 @@ func TestTheServedDemoKeepsCalling(t *testing.T) {
 	p := spawn(t, binary(t), "demo", "--serve", "--hold", "0s", "--admin", "127.0.0.1:0")
 	var consoles [][]string
 	p.Await(func() error {
-		if consoles = regexp.MustCompile(`http://(127\.0\.0\.1:\d+)`).FindAllStringSubmatch(p.Output(), -1); len(consoles) < 3 {
+		consoles = regexp.MustCompile(`http://(127\.0\.0\.1:\d+)`).FindAllStringSubmatch(p.Output(), -1)
+		if len(consoles) < 3 {
 			return fmt.Errorf("%d consoles are named", len(consoles))
 		}
 		return nil

@@ -116,7 +116,8 @@ func (n *node) Post(method string, request, response any) error {
 		return err
 	}
 	defer reply.Body.Close()
-	if body, err = io.ReadAll(reply.Body); err != nil || reply.StatusCode != http.StatusOK {
+	body, err = io.ReadAll(reply.Body)
+	if err != nil || reply.StatusCode != http.StatusOK {
 		return fmt.Errorf("%s: %s %s (%w)", method, reply.Status, body, err)
 	}
 	return json.Unmarshal(body, response)

@@ -32,10 +32,12 @@ func TestMain(m *testing.M) {
 }
 
 var build = sync.OnceValues(func() (path string, err error) {
-	if path = os.Getenv("BICC_ISN"); path != "" {
+	path = os.Getenv("BICC_ISN")
+	if path != "" {
 		return path, nil
 	}
-	if buildDir, err = os.MkdirTemp("", "bicc-isn-build"); err != nil {
+	buildDir, err = os.MkdirTemp("", "bicc-isn-build")
+	if err != nil {
 		return "", err
 	}
 	path = filepath.Join(buildDir, "bicc-isn")

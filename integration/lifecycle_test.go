@@ -61,7 +61,8 @@ func TestCallsThatOutlastTheDrainAreReleasedAndRecorded(t *testing.T) {
 			a, tsn, b := startExampleLab(t, append([]string{"\nroutes:", "\ntimers: {drain: " + drain + ", outage: 10m}\nroutes:"}, withState...)...)
 			a.Hold("1000", 20)
 			tsn.Signal(syscall.SIGTERM)
-			if tsn.AwaitLog("draining"); drain == "10m" {
+			tsn.AwaitLog("draining")
+			if drain == "10m" {
 				tsn.Signal(syscall.SIGINT)
 			}
 			if status := tsn.Wait(); status != 0 {

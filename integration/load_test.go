@@ -134,7 +134,8 @@ func TestLoadFromSeveralNodes(t *testing.T) {
 	callers[0].Kill()
 	command.Signal(syscall.SIGINT)
 	status := command.Wait()
-	if got = decodeJSON[loadResult](t, outcome{Stdout: command.Output()}); status != 1 || got.Nodes[0].Lost == "" || got.Nodes[1].Lost != "" || got.Causes["16"] != 100 {
+	got = decodeJSON[loadResult](t, outcome{Stdout: command.Output()})
+	if status != 1 || got.Nodes[0].Lost == "" || got.Nodes[1].Lost != "" || got.Causes["16"] != 100 {
 		t.Errorf("status %d: %+v", status, got)
 	}
 	if o := run(t, args...); o.Status != 1 || !strings.Contains(o.Stderr, "no node is listening on "+callers[0].Admin) {

@@ -39,12 +39,14 @@ func BenchmarkSIPCallCPU(b *testing.B) {
 	var baseline float64
 	for i, c := range contenders {
 		cost := float64((groupCPU(c.process.cmd.Process.Pid) - before[i]).Microseconds()) / calls
-		if b.ReportMetric(cost, c.name+"-µs/call"); i == 0 {
+		b.ReportMetric(cost, c.name+"-µs/call")
+		if i == 0 {
 			baseline = cost
 		} else {
 			b.ReportMetric(cost/baseline, c.name+"-ratio")
 		}
-		if b.Logf("%s: %d of %d calls succeeded", c.name, c.succeeded, calls); c.succeeded < calls*9/10 {
+		b.Logf("%s: %d of %d calls succeeded", c.name, c.succeeded, calls)
+		if c.succeeded < calls*9/10 {
 			b.Error("too many calls failed for the figure to mean anything")
 		}
 	}

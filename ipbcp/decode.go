@@ -98,7 +98,8 @@ func (m *Message) readMedia(desc *sdp.SessionDescription) (err error) {
 	media := desc.MediaDescriptions[0]
 	switch {
 	case sdptext.IsAudio(media) && len(media.MediaName.Formats) > 0:
-		if m.Payload, err = sdptext.Payload(media, media.MediaName.Formats[0]); err != nil {
+		m.Payload, err = sdptext.Payload(media, media.MediaName.Formats[0])
+		if err != nil {
 			return err
 		}
 		m.Ptime = sdptext.Ptime(desc, media)
@@ -107,7 +108,8 @@ func (m *Message) readMedia(desc *sdp.SessionDescription) (err error) {
 	default:
 		return fmt.Errorf("m= line %q is neither audio over RTP/AVP with a payload type nor T.38", media.MediaName.String())
 	}
-	if m.Addr, err = sdptext.Addr(desc, media); err == nil && m.Addr.Port() == 0 {
+	m.Addr, err = sdptext.Addr(desc, media)
+	if err == nil && m.Addr.Port() == 0 {
 		m.Addr = netip.AddrPort{}
 		return errors.New("port is 0")
 	}

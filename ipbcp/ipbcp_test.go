@@ -72,10 +72,12 @@ func TestT38(t *testing.T) {
 		t.Errorf("refused with %q", got)
 	}
 	answer := want.Accept(loopback)
-	if answer.Payload.Fmtp = "T38FaxVersion:1"; !answer.Answers(want) {
+	answer.Payload.Fmtp = "T38FaxVersion:1"
+	if !answer.Answers(want) {
 		t.Error("an answer may have its own attributes")
 	}
-	if answer.Payload.Name = "tcptl"; answer.Answers(want) {
+	answer.Payload.Name = "tcptl"
+	if answer.Answers(want) {
 		t.Error("an answer must keep the transport")
 	}
 }

@@ -138,7 +138,8 @@ func needsRTPMap(p codec.Payload) bool {
 }
 
 func appendAddress(dst []byte, ip netip.Addr) []byte {
-	switch ip = ip.Unmap(); {
+	ip = ip.Unmap()
+	switch {
 	case ip.Is6():
 		return ip.WithZone("").AppendTo(append(dst, "IN IP6 "...))
 	case ip.Is4():

@@ -38,7 +38,8 @@ func TestAnotherPortNeedsNoParsing(t *testing.T) {
 	unit := []byte("\x20\x20c=IN IP4 127.0.0.1\r\na=ipbcp:1 Request\r\nm=audio 5000 RTP/AVP 8\r\n")
 	digit := &unit[strings.Index(string(unit), "000 ")]
 	allocations := testing.AllocsPerRun(8, func() {
-		if *digit++; d.decode(&m, unit) != nil {
+		*digit++
+		if d.decode(&m, unit) != nil {
 			t.Fatal("not decoded")
 		}
 	})

@@ -136,7 +136,8 @@ func TestEditingLeavesTheInputAndCopiesAlone(t *testing.T) {
 	if !bytes.Equal(wire, original) || listing(&m) != "ANM/5 3d=1d 4b=1d" {
 		t.Errorf("input %x, message %s", wire, listing(&m))
 	}
-	if clear(wire); listing(clone) != "ANM/5 3d=1e c0=aa c0=bb" {
+	clear(wire)
+	if listing(clone) != "ANM/5 3d=1e c0=aa c0=bb" {
 		t.Errorf("clone %s", listing(clone))
 	}
 }
@@ -146,7 +147,8 @@ func TestBICCLacksTheMessagesOfPhysicalCircuits(t *testing.T) {
 	var lacking []string
 	for code := range 256 {
 		if kind := isup.Type(code); isup.ISUP.Has(kind) {
-			if known++; !isup.BICC.Has(kind) {
+			known++
+			if !isup.BICC.Has(kind) {
 				lacking = append(lacking, kind.String())
 			}
 		}
@@ -271,7 +273,8 @@ func transit(tb testing.TB) func() {
 		out.CopyFrom(&in)
 		out.Set(isup.ParamCalledNumber, called.Append(scratch[:0]))
 		out.Set(isup.ParamHopCounter, (hops - 1).Append(scratch[:0]))
-		if sent, err = out.Append(sent[:0], isup.BICC); err != nil {
+		sent, err = out.Append(sent[:0], isup.BICC)
+		if err != nil {
 			tb.Fatal(err)
 		}
 	}

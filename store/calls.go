@@ -89,7 +89,8 @@ func (v *Calls) Get(ctx context.Context, id uint64) (Call, error) {
 	var call Call
 	var live bool
 	err := v.read(ctx, func(source CallSource) {
-		if live = source.Describe(id, &call); live {
+		live = source.Describe(id, &call)
+		if live {
 			call = call.Clone()
 		}
 	})
@@ -106,7 +107,8 @@ func (v *Calls) Get(ctx context.Context, id uint64) (Call, error) {
 // List returns a page of the calls that a query selects.
 func (v *Calls) List(ctx context.Context, q Query) (Page, error) {
 	q.Number = provision.RouteKey(q.Number)
-	if q.Limit = min(q.Limit, MaxPageSize); q.Limit <= 0 {
+	q.Limit = min(q.Limit, MaxPageSize)
+	if q.Limit <= 0 {
 		q.Limit = DefaultPageSize
 	}
 	if q.Ended || q.Failed || q.State == callinfo.Ended {

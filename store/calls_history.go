@@ -47,7 +47,8 @@ func (h *history) back(n uint64, visit func(n uint64, c *Call) bool) {
 
 func (h *history) get(id uint64) (call Call, found bool) {
 	h.back(0, func(_ uint64, c *Call) bool {
-		if found = c.ID == id; found {
+		found = c.ID == id
+		if found {
 			call = c.Clone()
 		}
 		return !found

@@ -33,7 +33,8 @@ func (e *exchange) Calls(after uint64, visit func(*Call) bool) {
 	var c Call
 	before := e.visits
 	for id := max(after+1, e.first); e.Describe(id, &c); id++ {
-		if e.visits++; !visit(&c) {
+		e.visits++
+		if !visit(&c) {
 			break
 		}
 	}
@@ -57,11 +58,13 @@ func allPages(t *testing.T, v *Calls, q Query) (ids []uint64) {
 		page, err := v.List(t.Context(), q)
 		succeed(t, err)
 		for _, c := range page.Calls {
-			if ids = append(ids, c.ID); c.Offered[0] != codec.All()[c.ID%2] {
+			ids = append(ids, c.ID)
+			if c.Offered[0] != codec.All()[c.ID%2] {
 				t.Fatalf("call %d shares its codecs", c.ID)
 			}
 		}
-		if q.Cursor = page.Next; page.Next == 0 {
+		q.Cursor = page.Next
+		if page.Next == 0 {
 			return ids
 		}
 	}

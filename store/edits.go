@@ -36,7 +36,8 @@ func (s *Store) edit(c change) error {
 	if _, err := s.commit([]change{c}, state.Values{editKey(c.id): stored}); err != nil {
 		return err
 	}
-	if s.edits[c.id] = e; stored == nil {
+	s.edits[c.id] = e
+	if stored == nil {
 		delete(s.edits, c.id)
 	}
 	return nil

@@ -47,7 +47,8 @@ func (all marks) within(txn *memdb.Txn) (kept marks, writes state.Values) {
 		}
 		switch {
 		case len(left) > 0:
-			if kept[m] = left; !slices.Equal(left, cics) {
+			kept[m] = left
+			if !slices.Equal(left, cics) {
 				writes[m.key()] = []byte(left.String())
 			}
 		case m.how == down && lookUp(txn, provision.Ref{Kind: provision.KindLink, Name: m.name}) != nil:
@@ -79,7 +80,8 @@ func (s *Store) restoreMarks(values state.Values) error {
 func (s *Store) setMark(m mark, cics CICs, set bool) error {
 	all := maps.Clone(*s.marks.Load())
 	var stored []byte
-	if delete(all, m); set {
+	delete(all, m)
+	if set {
 		all[m], stored = cics, append([]byte{}, cics.String()...)
 	}
 	if err := s.disk.Write(state.Values{m.key(): stored}); err != nil {

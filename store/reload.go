@@ -46,7 +46,8 @@ func (s *Store) load(plan Plan, warnings []string) (*Diff, error) {
 		return nil, err
 	}
 	s.file, s.edits = file, edits
-	if warnings = append(warnings, setAside...); len(warnings) > maxWarnings {
+	warnings = append(warnings, setAside...)
+	if len(warnings) > maxWarnings {
 		warnings = append(warnings[:maxWarnings], fmt.Sprintf("and %d more of the API's changes", len(warnings)-maxWarnings))
 	}
 	s.warnings.Store(&warnings)
@@ -85,7 +86,8 @@ func (s *Store) changesTo(next objects) (changes []change) {
 	added := maps.Clone(next)
 	for before := range scan(s.db.Txn(false), "", kinds...) {
 		id := idOf(before.Ref())
-		if delete(added, id); !same(before, next[id]) {
+		delete(added, id)
+		if !same(before, next[id]) {
 			changes = append(changes, change{id, before, next[id]})
 		}
 	}

@@ -224,9 +224,13 @@ func TestOverwrittenPagesDoNotCrash(t *testing.T) {
 		for _, from := range []int{0, 16} { // with and without the page's header
 			content := format1(t)
 			_, _ = random.Read(content[page*pageSize+from : (page+1)*pageSize])
-			if s, err := Open(withStateFile(t, content)); err == nil {
+			s, err := Open(withStateFile(t, content))
+			if err == nil {
 				succeed(t, s.Close())
-			} else if refused++; !strings.Contains(err.Error(), "is damaged") {
+				continue
+			}
+			refused++
+			if !strings.Contains(err.Error(), "is damaged") {
 				t.Errorf("page %d: %v", page, err)
 			}
 		}

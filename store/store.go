@@ -87,17 +87,20 @@ func (s *Store) restore(o Options) (warnings []string, err error) {
 		return nil, nil
 	}
 	var values state.Values
-	if s.disk, values, err = state.Open(o.Dir); err != nil {
+	s.disk, values, err = state.Open(o.Dir)
+	if err != nil {
 		return nil, err
 	}
 	var epoch uint64
 	if text := values[epochKey]; text != nil {
-		if epoch, err = strconv.ParseUint(string(text), 10, 24); err != nil {
+		epoch, err = strconv.ParseUint(string(text), 10, 24)
+		if err != nil {
 			return nil, state.Damaged(o.Dir, err)
 		}
 	}
 	s.firstCallID = epoch*callsPerEpoch + 1
-	if warnings, err = s.restoreEdits(values); err == nil {
+	warnings, err = s.restoreEdits(values)
+	if err == nil {
 		err = s.restoreMarks(values)
 	}
 	if err != nil {

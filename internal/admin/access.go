@@ -56,7 +56,8 @@ func (a *access) identify(r *http.Request) (client, error) {
 
 func (a *access) byToken(header string) (client, error) {
 	scheme, token, _ := strings.Cut(header, " ")
-	switch token = strings.TrimSpace(token); {
+	token = strings.TrimSpace(token)
+	switch {
 	case !strings.EqualFold(scheme, "Bearer"):
 		return client{}, errors.New(`the Authorization header must be "Bearer" and the token`)
 	case sameSecret(token, a.token):

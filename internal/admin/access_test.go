@@ -166,7 +166,8 @@ func TestClientCertificates(t *testing.T) {
 	}
 	for _, pair := range []*testcert.Pair{ca.Issue(t, "Dashboard"), ca.Issue(t, "screen", "noc.example")} {
 		read, write := try(pair)
-		if wantCode(t, write, connect.CodePermissionDenied, "read-only"); read != nil {
+		wantCode(t, write, connect.CodePermissionDenied, "read-only")
+		if read != nil {
 			t.Errorf("a read-only client: %v", read)
 		}
 	}

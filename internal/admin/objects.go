@@ -133,7 +133,8 @@ func (s *service) TestRoute(ctx context.Context, r *biccv1.TestRouteRequest) (*b
 			To: c.To, Protocol: string(c.Protocol), Share: c.Share, Usable: c.Usable, Reason: apiconv.Text(c.Reason),
 		})
 	}
-	if verdict.Route, err = s.routes.message(*routing.Route, nil); err != nil {
+	verdict.Route, err = s.routes.message(*routing.Route, nil)
+	if err != nil {
 		return nil, err
 	}
 	verdict.Shadowed, err = s.routes.messages(routing.Shadowed)

@@ -92,7 +92,8 @@ func listen(o *Options) (*Server, error) {
 	if o.Settings.Insecure && !listener.Addr().(*net.TCPAddr).IP.IsLoopback() {
 		o.Log.Warn("the admin port is open to other hosts, and admin.insecure is set", zap.Stringer("address", listener.Addr()))
 	}
-	if listener = limitListener(listener.(*net.TCPListener), o.limits.connections); secure != nil {
+	listener = limitListener(listener.(*net.TCPListener), o.limits.connections)
+	if secure != nil {
 		listener = tls.NewListener(listener, secure)
 	}
 	return &Server{http: newHTTPServer(routes(o, g), o.limits, g.refusals), listener: listener, secure: secure != nil, done: make(chan struct{})}, nil

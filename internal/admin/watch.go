@@ -111,7 +111,8 @@ func relay[T, R any](ctx context.Context, in *node.Stream[T], out *connect.Serve
 	err := out.Send(nil)
 	for err == nil {
 		var item *T
-		if item, err = in.Next(ctx); errors.Is(err, io.EOF) {
+		item, err = in.Next(ctx)
+		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if item == nil {

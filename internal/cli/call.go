@@ -118,7 +118,8 @@ func (c *caller) follow(ctx context.Context, in *invocation) (call *biccv1.Call,
 	answered := make(chan struct{})
 	err = adminclient.Each(streaming, stream, func(r *biccv1.RunCallResponse) error {
 		before := call
-		if call = r.GetEvent().GetCall(); before == nil {
+		call = r.GetEvent().GetCall()
+		if before == nil {
 			go c.hangUpWhenDue(streaming, in, call.GetId(), ctx.Done(), answered)
 		}
 		if call.GetAnswered() && !before.GetAnswered() {

@@ -59,7 +59,8 @@ func callsListCommand(r *remote) *cobra.Command {
 func listCalls(ctx context.Context, in *invocation, request *biccv1.ListCallsRequest, left uint32) error {
 	ended := request.GetEnded() || request.GetFailed() || request.GetState() == string(callinfo.Ended)
 	if left == 0 {
-		if left = liveCallsListed; ended {
+		left = liveCallsListed
+		if ended {
 			left = endedCallsListed
 		}
 	}

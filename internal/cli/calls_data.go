@@ -45,7 +45,8 @@ func dataSendCommand(r *remote) *cobra.Command {
 			if err != nil {
 				return usagef("%s is not the number of an application context", setting.Quote(args[0]))
 			}
-			if app.Data, err = readApplicationData(args[1:], file); err != nil {
+			app.Data, err = readApplicationData(args[1:], file)
+			if err != nil {
 				return usage(err)
 			}
 			request.Id, request.ReplyWait, app.Context = id, durationpb.New(wait), uint32(number)
@@ -102,7 +103,8 @@ func dataWatchCommand(r *remote) *cobra.Command {
 		"  bicc-isn calls data watch\n  bicc-isn calls data watch 12 --count 1 --json",
 		func(ctx context.Context, in *invocation, args []string) (err error) {
 			if len(args) > 0 {
-				if request.CallId, err = parseCallID(args[0]); err != nil {
+				request.CallId, err = parseCallID(args[0])
+				if err != nil {
 					return err
 				}
 			}

@@ -90,7 +90,8 @@ func cicListCommand(r *remote) *cobra.Command {
 	cmd := r.command("list TRUNK [CICS]", "Show the state of CICs, and why one is unusable",
 		"  bicc-isn cic list b\n  bicc-isn cic list b 1-31 --skip-idle --json",
 		func(ctx context.Context, in *invocation, args []string) error {
-			if request.Trunk = args[0]; len(args) > 1 && args[1] != allCICs {
+			request.Trunk = args[0]
+			if len(args) > 1 && args[1] != allCICs {
 				request.Cics = args[1]
 			}
 			list, err := allPages(func(token string) (*biccv1.ListCicsResponse, error) {
@@ -101,7 +102,8 @@ func cicListCommand(r *remote) *cobra.Command {
 				return err
 			}
 			return in.report(list, func() {
-				if show.CICs(in.out, list.GetCics()); len(list.GetCics()) == 0 {
+				show.CICs(in.out, list.GetCics())
+				if len(list.GetCics()) == 0 {
 					fmt.Fprintln(in.errOut, "No such CICs.")
 				}
 			})

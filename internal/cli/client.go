@@ -108,7 +108,8 @@ func allPages[P page](fetch func(token string) (P, error), enough func(P) bool) 
 	all, err := fetch("")
 	for err == nil && all.GetNextPageToken() != "" && (enough == nil || !enough(all)) {
 		var next P
-		if next, err = fetch(all.GetNextPageToken()); err == nil {
+		next, err = fetch(all.GetNextPageToken())
+		if err == nil {
 			m := all.ProtoReflect()
 			m.Clear(m.Descriptor().Fields().ByName("next_page_token"))
 			proto.Merge(all, next)

@@ -74,7 +74,8 @@ func (b *pointCodeBits) String() string { return strconv.Itoa(int(*b)) }
 
 func (b *pointCodeBits) Set(text string) error {
 	n, _ := strconv.Atoi(text)
-	if *b = pointCodeBits(n); n != 14 && n != 16 && n != 24 {
+	*b = pointCodeBits(n)
+	if n != 14 && n != 16 && n != 24 {
 		return errors.New("give 14, 16 or 24")
 	}
 	return nil
@@ -185,7 +186,8 @@ func (d *decoder) take(r *capture.Record) error {
 	default:
 		f = d.stream.Skim(from, to, r.Variant, r.Data)
 	}
-	if d.count++; f.Text("error") != "" {
+	d.count++
+	if f.Text("error") != "" {
 		d.bad++
 	}
 	if r.Kind == capture.Signalling && from == "" && (f.Text("error") != "" || !m.Type.Known()) {

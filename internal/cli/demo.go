@@ -183,7 +183,8 @@ func (d *demoRun) listen(n *node.Node, first bool) (server *admin.Server, err er
 		addresses = []string{provision.DefaultAdminAddress, anyPort}
 	}
 	for _, address := range addresses {
-		if server, err = openAdmin(n, provision.Admin{Listen: address}, d.log, nil); err == nil {
+		server, err = openAdmin(n, provision.Admin{Listen: address}, d.log, nil)
+		if err == nil {
 			break
 		}
 	}

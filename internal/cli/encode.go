@@ -100,7 +100,8 @@ func (o *encodeOptions) print(out io.Writer, f *message.Field) error {
 	if err != nil {
 		return err
 	}
-	if b = b[min(skip, len(b)):]; *o.asJSON {
+	b = b[min(skip, len(b)):]
+	if *o.asJSON {
 		_, err = fmt.Fprintf(out, "{\"protocol\":%q,\"hex\":\"%x\"}\n", protocol, b)
 	} else {
 		_, err = fmt.Fprintf(out, "%x\n", b)

@@ -77,7 +77,8 @@ func watch[T any](ctx context.Context, in *invocation, stream *connect.ServerStr
 		if err := write(message); err != nil || *left == 0 {
 			return err
 		}
-		if *left--; *left == 0 {
+		*left--
+		if *left == 0 {
 			return errCounted
 		}
 		return nil

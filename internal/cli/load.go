@@ -90,7 +90,8 @@ func (l *loader) run(cmd *cobra.Command, args []string) error {
 	result, err := load.Drive(hurried(cmd.Context()), load.Options{
 		Plan: plan, Nodes: clients, Silence: l.options.Timeout, Stop: cmd.Context().Done(), Progress: progress.show,
 	})
-	if progress.end(); err != nil {
+	progress.end()
+	if err != nil {
 		return err
 	}
 	result.Judge(l.thresholds)
@@ -104,10 +105,13 @@ func (l *loader) readThresholds() (err error) {
 	}
 	if strings.HasSuffix(l.maxFailed, "%") {
 		t.MaxBadShare, err = parseShare("max-failed", l.maxFailed)
-	} else if t.MaxBad, err = parseCount(l.maxFailed); err != nil {
-		err = fmt.Errorf("--max-failed: %q is neither a count nor a percentage, such as 10 or 0.1%%", l.maxFailed)
+		return err
 	}
-	return err
+	t.MaxBad, err = parseCount(l.maxFailed)
+	if err != nil {
+		return fmt.Errorf("--max-failed: %q is neither a count nor a percentage, such as 10 or 0.1%%", l.maxFailed)
+	}
+	return nil
 }
 
 func (l *loader) connectAll() (clients []*adminclient.Client, err error) {

@@ -76,7 +76,8 @@ func (f *planFlags) readRate(p *biccv1.LoadPlan) error {
 		if err != nil {
 			return fmt.Errorf("--rate: %q is not a rate such as 100, a ramp such as 10-500, or one of them with a time such as 100:30s", text)
 		}
-		if p.Stages, left = append(p.Stages, stage), left-stage.GetDuration().AsDuration(); stage.Duration == nil {
+		p.Stages, left = append(p.Stages, stage), left-stage.GetDuration().AsDuration()
+		if stage.Duration == nil {
 			untimed = append(untimed, stage)
 		}
 	}
@@ -117,7 +118,8 @@ func parseStage(text string) (stage *biccv1.LoadStage, err error) {
 	rates, length, timed := strings.Cut(text, ":")
 	from, to, ramps := strings.Cut(rates, "-")
 	stage = &biccv1.LoadStage{}
-	if stage.Rate, err = strconv.ParseFloat(from, 64); err == nil && ramps {
+	stage.Rate, err = strconv.ParseFloat(from, 64)
+	if err == nil && ramps {
 		stage.EndRate = new(0.0)
 		*stage.EndRate, err = strconv.ParseFloat(to, 64)
 	}

@@ -31,7 +31,8 @@ func TestRatesBecomeStages(t *testing.T) {
 	} {
 		var f planFlags
 		flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-		if f.addTo(flags); flags.Parse(strings.Fields(line)) != nil {
+		f.addTo(flags)
+		if flags.Parse(strings.Fields(line)) != nil {
 			t.Fatal(line)
 		}
 		plan, err := f.plan("1000", flags)

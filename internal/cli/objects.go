@@ -101,7 +101,8 @@ func (o *objects[S, M]) confirm(in *invocation, verb, name string, response prot
 // reportList prints a table, or says that there is nothing to put in it.
 func (in *invocation) reportList(response proto.Message, kind provision.Kind, length int, table func()) error {
 	return in.report(response, func() {
-		if table(); length == 0 {
+		table()
+		if length == 0 {
 			fmt.Fprintf(in.errOut, "No %s. `bicc-isn %s add` adds one.\n", kind.Section(), kind)
 		}
 	})

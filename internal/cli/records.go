@@ -54,7 +54,8 @@ or stopped. Files may be gzipped, and "-" is standard input.`,
 func momentInto(moment *time.Time) func(string) error {
 	return func(text string) (err error) {
 		for _, layout := range []string{time.RFC3339, time.DateOnly} {
-			if *moment, err = time.Parse(layout, text); err == nil {
+			*moment, err = time.Parse(layout, text)
+			if err == nil {
 				return nil
 			}
 		}

@@ -72,13 +72,15 @@ type daemon struct {
 }
 
 func (d *daemon) start(cfg *config.Config, level *zap.AtomicLevel) (err error) {
-	if d.node, err = node.Start(node.Options{Config: cfg, Log: d.log, Level: level}); err != nil {
+	d.node, err = node.Start(node.Options{Config: cfg, Log: d.log, Level: level})
+	if err != nil {
 		if node.KindOf(err) == node.Invalid {
 			return usage(err)
 		}
 		return err
 	}
-	if d.admin, err = openAdmin(d.node, cfg.Admin, d.log, d.reload); err != nil {
+	d.admin, err = openAdmin(d.node, cfg.Admin, d.log, d.reload)
+	if err != nil {
 		return errors.Join(err, d.node.Close())
 	}
 	return nil

@@ -76,7 +76,8 @@ those that need more than the profile lists. Passing is no official certificatio
 			if err != nil {
 				return err
 			}
-			if all, err = namedCases(all, names); err != nil {
+			all, err = namedCases(all, names)
+			if err != nil {
 				return err
 			}
 			return o.play(cmd, all, true)

@@ -93,7 +93,8 @@ func (o *deviceOptions) useBenches(cmd *cobra.Command, d *devices) (err error) {
 			return fmt.Errorf("--%s needs a device; add --connect, --listen, --config or --profile", name)
 		}
 	}
-	if d.benches, err = suite.Benches(); err != nil {
+	d.benches, err = suite.Benches()
+	if err != nil {
 		return err
 	}
 	for _, b := range d.benches {

@@ -60,7 +60,8 @@ func (o *fromPcapOptions) wants(c *replay.Call) bool {
 }
 
 func (o *fromPcapOptions) run(cmd *cobra.Command, args []string) error {
-	switch o.Called = strings.EqualFold(o.side, "called"); {
+	o.Called = strings.EqualFold(o.side, "called")
+	switch {
 	case !o.Called && !strings.EqualFold(o.side, "calling"):
 		return usagef("--side is calling or called")
 	case *o.asJSON && !o.list:

@@ -89,7 +89,8 @@ func (o *playOptions) playPlan(cmd *cobra.Command, plan *player.Plan, devices *d
 	}
 	defer junit.Close()
 	if pcap != nil {
-		if options.Recorder, err = player.NewRecorder(pcap); err != nil {
+		options.Recorder, err = player.NewRecorder(pcap)
+		if err != nil {
 			return err
 		}
 	}

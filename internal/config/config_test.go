@@ -186,7 +186,8 @@ func TestExportsLoadAgain(t *testing.T) {
 	).Replace(example(t)))
 	for _, export := range [][]byte{c.YAML(), c.JSON()} {
 		again := parse(t, string(export))
-		if again.Warnings = c.Warnings; !reflect.DeepEqual(c, again) {
+		again.Warnings = c.Warnings
+		if !reflect.DeepEqual(c, again) {
 			t.Errorf("%s\n%s", export, cmp.Diff(string(c.JSON()), string(again.JSON())))
 		}
 	}

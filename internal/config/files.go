@@ -48,7 +48,8 @@ func (c *Config) tryFiles() provision.Problems {
 		t.tls("tls_", "ca", provision.TLS{Cert: trunk.TLSCert, Key: trunk.TLSKey, ClientCA: trunk.TLSCA})
 	}
 	for i, line := range c.Lines {
-		if t.of, t.index = line.Ref(), i; line.Play != "" {
+		t.of, t.index = line.Ref(), i
+		if line.Play != "" {
 			t.check("play", bcf.CheckSound(c.Media, line.Play))
 		}
 	}

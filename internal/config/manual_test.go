@@ -92,7 +92,8 @@ func TestManualHasEveryKeyAndNoOther(t *testing.T) {
 				inner = inner.Elem()
 			}
 			r, described := rows[path]
-			if delete(rows, path); !described && setting.Fields(inner) == nil {
+			delete(rows, path)
+			if !described && setting.Fields(inner) == nil {
 				t.Errorf("%s has no row for %s", manualPath, path)
 			}
 			for _, choice := range f.OneOf {

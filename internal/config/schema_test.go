@@ -35,7 +35,8 @@ func schemaOf(path string, f *setting.Field, rows map[string]row) schema {
 	case t.Kind() == reflect.Slice:
 		items := schemaOf(path, &setting.Field{Type: t.Elem(), OneOf: f.OneOf}, rows)
 		delete(items, "description")
-		if s = (schema{"type": []string{"array", "null"}, "items": items}); setting.Fields(t.Elem()) == nil {
+		s = (schema{"type": []string{"array", "null"}, "items": items})
+		if setting.Fields(t.Elem()) == nil {
 			s["type"] = []string{"array", "string", "number", "null"}
 		}
 		if f.Max != 0 {

@@ -65,7 +65,8 @@ func TestEachAgentHearsOnlyItsOwnCalls(t *testing.T) {
 	t.Parallel()
 	a, b := startPair(t, 100, "")
 	for _, c := range []*caller{a.startCaller(100, 7), a.startCaller(100, 20)} {
-		if a.finish(c); c.answered != 100 || c.numberSum != 5050 {
+		a.finish(c)
+		if c.answered != 100 || c.numberSum != 5050 {
 			t.Errorf("got %+v", c)
 		}
 	}
@@ -79,7 +80,8 @@ func TestOverloadShedsNewCallsButNoRelease(t *testing.T) {
 	held := a.hold("10")
 	noticed := false
 	_, err := b.WatchEvents(b.ctx, func(e *Event) bool {
-		if noticed = noticed || b.loop.overload.episode; e.Kind == callinfo.CallStarted && !noticed {
+		noticed = noticed || b.loop.overload.episode
+		if e.Kind == callinfo.CallStarted && !noticed {
 			time.Sleep(time.Millisecond)
 		}
 		return false
@@ -89,7 +91,8 @@ func TestOverloadShedsNewCallsButNoRelease(t *testing.T) {
 	b.await("shedding", func(s Status) bool { return s.CallsShed > 0 })
 	_, err = a.Release(a.ctx, held.ID, 0)
 	must(t, err)
-	if a.finish(c); c.causes[42] == 0 || c.causes[42]+c.answered != c.total {
+	a.finish(c)
+	if c.causes[42] == 0 || c.causes[42]+c.answered != c.total {
 		t.Errorf("%d calls were answered, and the others had the causes %v", c.answered, c.causes)
 	}
 	a.awaitIdle()
@@ -107,7 +110,8 @@ func BenchmarkCall(b *testing.B) {
 	b.ReportAllocs()
 	b.ResetTimer()
 	c := a.startCaller(b.N, 200)
-	if a.finish(c); c.answered != b.N {
+	a.finish(c)
+	if c.answered != b.N {
 		b.Fatalf("calls failed with the causes %v", c.causes)
 	}
 	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "calls/s")

@@ -44,7 +44,8 @@ func (n *Node) Release(ctx context.Context, id uint64, cause isup.CauseValue) (c
 // Reject is Release for a call that is not answered. Cause 0 stands for 21.
 func (n *Node) Reject(ctx context.Context, id uint64, cause isup.CauseValue) (callinfo.Call, error) {
 	e, err := n.actOn(ctx, id, func(l *Loop) error {
-		if l.CSF.Describe(id, &l.described); !l.described.AnsweredAt.IsZero() {
+		l.CSF.Describe(id, &l.described)
+		if !l.described.AnsweredAt.IsZero() {
 			return fmt.Errorf("%w: call %d is answered; release it instead", csf.ErrState, id)
 		}
 		return l.CSF.Release(id, cmp.Or(cause, isup.CauseCallRejected))
@@ -138,7 +139,8 @@ func (n *Node) actOn(ctx context.Context, id uint64, act func(*Loop) error, isRe
 // startAction watches a call from just before an action, whose result may come at once.
 func (n *Node) startAction(ctx context.Context, id uint64, act func(*Loop) error) (events *Stream[Event], after callinfo.Call, err error) {
 	err = n.Do(ctx, func(l *Loop) (err error) {
-		if events, err = l.follow(id); err != nil {
+		events, err = l.follow(id)
+		if err != nil {
 			return err
 		}
 		if err = act(l); err != nil {

@@ -83,7 +83,8 @@ func Start(o Options) (*Node, error) {
 
 func (n *Node) open(o Options) (err error) {
 	cfg := o.Config
-	if n.store, err = store.Open(store.Options{Dir: cfg.Node.StateDir, Node: cfg.Node, Plan: cfg.Plan, Apply: n.apply}); err != nil {
+	n.store, err = store.Open(store.Options{Dir: cfg.Node.StateDir, Node: cfg.Node, Plan: cfg.Plan, Apply: n.apply})
+	if err != nil {
 		return err
 	}
 	n.onClose(n.store.Close)
@@ -98,7 +99,8 @@ func (n *Node) open(o Options) (err error) {
 		n.onClose(n.records.Close)
 	}
 
-	if n.bearers, err = bcf.New(bcf.Options{Media: mediaOf(cfg), OnEvent: n.loop.postBearerEvent, Tap: o.Tap, Logger: n.log}); err != nil {
+	n.bearers, err = bcf.New(bcf.Options{Media: mediaOf(cfg), OnEvent: n.loop.postBearerEvent, Tap: o.Tap, Logger: n.log})
+	if err != nil {
 		return err
 	}
 	n.onClose(n.bearers.Close)

@@ -91,7 +91,8 @@ func (n *testNode) await(what string, ok func(Status) bool) {
 		if err != nil {
 			n.t.Fatalf("waiting for %s: %v\n%+v", what, err, last)
 		}
-		if last = s; ok(s) {
+		last = s
+		if ok(s) {
 			return
 		}
 	}

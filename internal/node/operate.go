@@ -34,7 +34,8 @@ func (n *Node) Supervise(ctx context.Context, trunk string, action csf.CICAction
 	if err != nil {
 		return err
 	}
-	if cics = cics.Union(nil); len(cics) == 0 {
+	cics = cics.Union(nil)
+	if len(cics) == 0 {
 		cics = t.CICs
 	}
 	act := func(ctx context.Context, action csf.CICAction, cics provision.CICs) error {
@@ -85,7 +86,8 @@ func (n *Node) CICs(ctx context.Context, q CICQuery) (CICPage, error) {
 	if err != nil {
 		return CICPage{}, err
 	}
-	if q.Limit = min(q.Limit, store.MaxPageSize); q.Limit <= 0 {
+	q.Limit = min(q.Limit, store.MaxPageSize)
+	if q.Limit <= 0 {
 		q.Limit = store.DefaultPageSize
 	}
 	ranges := []provision.CICRange{{Last: ^uint32(0)}}
@@ -104,7 +106,8 @@ func (l *Loop) pageCICs(q *CICQuery, ranges []provision.CICRange) (page CICPage,
 				return false
 			}
 			listed := !q.SkipIdle || c.Reason != ""
-			if visited++; visited > maxCICsVisited || listed && len(page.CICs) == q.Limit {
+			visited++
+			if visited > maxCICsVisited || listed && len(page.CICs) == q.Limit {
 				page.Next, page.More = c.CIC, true
 			} else if listed {
 				page.CICs = append(page.CICs, c)

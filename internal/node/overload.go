@@ -82,7 +82,8 @@ func (l *Loop) beginBatch(depth int) {
 }
 
 func (l *Loop) pace() {
-	if l.stats.Inputs++; l.stats.Inputs%stride == 0 && l.overload.depth >= shallowBatch {
+	l.stats.Inputs++
+	if l.stats.Inputs%stride == 0 && l.overload.depth >= shallowBatch {
 		before := l.overload
 		l.overload.look(time.Now())
 		l.followOverload(&before)

@@ -49,7 +49,8 @@ func TestOverloadNeedsAStandingQueue(t *testing.T) {
 		{"calm", 1100, 10, ms, 0},
 		{"one batch of very slow inputs", 1, 1024, 700 * ms, 1},
 	} {
-		if b.run(step.count, step.depth, step.each); b.level != step.want {
+		b.run(step.count, step.depth, step.each)
+		if b.level != step.want {
 			t.Fatalf("%s: level %d, want %d", step.what, b.level, step.want)
 		}
 	}

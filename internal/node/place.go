@@ -61,7 +61,8 @@ func followPlaced(ctx context.Context, events *Stream[Event], wait Wait, each fu
 			}
 			return call, err
 		}
-		if call = *e.Call; each != nil {
+		call = *e.Call
+		if each != nil {
 			if err := each(e); err != nil {
 				return call, err
 			}

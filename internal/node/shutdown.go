@@ -75,7 +75,8 @@ func (n *Node) releaseAll() {
 	for more, allowance := true, releaseGrace; more; {
 		var backlogged bool
 		n.whileStopping(func(l *Loop) {
-			if backlogged = allowance > 0 && l.Backlogged(); !backlogged {
+			backlogged = allowance > 0 && l.Backlogged()
+			if !backlogged {
 				after = l.CSF.ReleaseSome(after, releasesPerBatch)
 				more = after != 0
 			}

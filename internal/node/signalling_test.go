@@ -61,7 +61,8 @@ func TestCongestionOfTheNetworkHoldsUntilItIsLifted(t *testing.T) {
 	a.report(sigtran.Input{Kind: sigtran.Congestion, Level: 3})
 	a.await("the level to wear off", func(s Status) bool { return s.Trunks[0].Congestion == 0 })
 	must(t, a.Do(a.ctx, func(l *Loop) error {
-		if l.tendRelations(); l.CSF.Trunks()[0].Congestion != 2 {
+		l.tendRelations()
+		if l.CSF.Trunks()[0].Congestion != 2 {
 			t.Error("the level is not renewed")
 		}
 		return nil

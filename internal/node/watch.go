@@ -65,7 +65,8 @@ func (n *Node) WatchMessages(ctx context.Context, wants func(*Message) bool) (*S
 }
 
 func addStream[T any](l *Loop, streams *[]*Stream[T], wants func(*T) bool) (*Stream[T], error) {
-	if l.sweepStreams(); l.watching() >= MaxWatchers {
+	l.sweepStreams()
+	if l.watching() >= MaxWatchers {
 		return nil, fmt.Errorf("%w: the most is %d", ErrTooMany, MaxWatchers)
 	}
 	s := newStream(wants)
@@ -83,7 +84,8 @@ func (l *Loop) follow(id uint64) (*Stream[Event], error) {
 		return nil, fmt.Errorf("call %d: %w", id, csf.ErrNotFound)
 	}
 	others := slices.DeleteFunc(l.followers[id], (*Stream[Event]).ended)
-	if l.followers[id] = others; len(others) >= MaxWatchers {
+	l.followers[id] = others
+	if len(others) >= MaxWatchers {
 		return nil, fmt.Errorf("%w: the most for one call is %d", ErrTooMany, MaxWatchers)
 	}
 	s := newStream[Event](nil)

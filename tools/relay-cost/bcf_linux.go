@@ -62,7 +62,8 @@ func serve(in io.Reader, out io.Writer) error {
 		}
 		var sides [2]bcf.Termination
 		for i, port := range phones {
-			if sides[i], err = b.Reserve(&bcf.Spec{Kind: bcf.RTP, Call: call}); err != nil {
+			sides[i], err = b.Reserve(&bcf.Spec{Kind: bcf.RTP, Call: call})
+			if err != nil {
 				return err
 			}
 			stream := bcf.Stream{Remote: netip.AddrPortFrom(loopback, port), Codec: codec.PCMA, PayloadType: payloadPCMA}

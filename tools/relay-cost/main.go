@@ -71,7 +71,8 @@ func compare(s settings, out io.Writer) error {
 		var theirs result
 		if s.rtpengine != "" {
 			var err error
-			if theirs, err = measure(func() (relay, error) { return startRTPEngine(s.rtpengine) }, calls, s.time); err != nil {
+			theirs, err = measure(func() (relay, error) { return startRTPEngine(s.rtpengine) }, calls, s.time)
+			if err != nil {
 				return fmt.Errorf("rtpengine: %w", err)
 			}
 			theirs.print(table, calls, "rtpengine", theirs)

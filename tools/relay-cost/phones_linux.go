@@ -63,7 +63,8 @@ func newPhones() (*phones, error) {
 }
 
 func (p *phones) open(port int) (fd, bound int, err error) {
-	if fd, err = unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0); err != nil {
+	fd, err = unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
 		return 0, 0, err
 	}
 	p.opened = append(p.opened, fd)

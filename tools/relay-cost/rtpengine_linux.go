@@ -95,7 +95,8 @@ func (r *rtpEngine) describe(command, call string, port uint16) (uint16, error) 
 
 func (r *rtpEngine) connect(a, b uint16) (fromA, fromB uint16, err error) {
 	call := fmt.Sprint("call-", r.requests)
-	if fromB, err = r.describe("offer", call, a); err == nil {
+	fromB, err = r.describe("offer", call, a)
+	if err == nil {
 		fromA, err = r.describe("answer", call, b)
 	}
 	return fromA, fromB, err

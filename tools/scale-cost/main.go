@@ -95,7 +95,8 @@ func closedLoop(ctx context.Context, lab *bench.Lab, calls uint64) (rate float64
 }
 
 func flawless(r *load.Result) error {
-	if r.Judge(load.Thresholds{}); !r.Passed {
+	r.Judge(load.Thresholds{})
+	if !r.Passed {
 		report.Text(os.Stderr, r)
 		return errors.New("calls failed")
 	}

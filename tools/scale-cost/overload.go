@@ -22,7 +22,8 @@ func (s settings) overload(ctx context.Context) error {
 			return err
 		}
 		err = offer(ctx, lab, length)
-		if lab.Close(); err != nil {
+		lab.Close()
+		if err != nil {
 			return err
 		}
 	}

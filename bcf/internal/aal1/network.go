@@ -111,7 +111,8 @@ func (n *Network) Reserve(h bearer.Handle, spec *bearer.Spec) (*Termination, err
 
 func (n *Network) freeChannel() cell.Channel {
 	for vcis := n.settings.VCIs; ; {
-		if n.lastVCI++; n.lastVCI < vcis.First || n.lastVCI > vcis.Last {
+		n.lastVCI++
+		if n.lastVCI < vcis.First || n.lastVCI > vcis.Last {
 			n.lastVCI = vcis.First
 		}
 		if c := (cell.Channel{VPI: n.settings.VPI, VCI: n.lastVCI}); n.byChannel[c] == nil {

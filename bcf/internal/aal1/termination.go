@@ -127,7 +127,8 @@ func (t *Termination) released(r *aal1v1.Release) {
 	if r.GetDiagnostic() != "" {
 		what += fmt.Sprintf(": %.200q", r.GetDiagnostic())
 	}
-	if t.failure = t.refusal(aal1map.Cause(r.GetCause()), what); r.GetCodingStandard() != 0 {
+	t.failure = t.refusal(aal1map.Cause(r.GetCause()), what)
+	if r.GetCodingStandard() != 0 {
 		t.failure.Cause = isup.CauseInterworking // table 5-8 is of ITU-T's values
 	}
 	t.enter(clearing)

@@ -63,7 +63,8 @@ func (r *Reader) Reset(p Packing, payload []byte) bool {
 	r.entry = p.width(requestBits)
 	at, frames, speech := r.entry, 0, 0
 	for more := true; more; at += p.width(entryBits) {
-		if frames++; frames > MaxFrames || at+entryBits > 8*len(payload) {
+		frames++
+		if frames > MaxFrames || at+entryBits > 8*len(payload) {
 			return false
 		}
 		entry := r.octet(at) >> 2
@@ -77,7 +78,8 @@ func (r *Reader) Reset(p Packing, payload []byte) bool {
 	if (at+speech+7)/8 != len(payload) {
 		return false
 	}
-	if r.Request = payload[0] >> 4; r.Request >= p.Band.SID() {
+	r.Request = payload[0] >> 4
+	if r.Request >= p.Band.SID() {
 		r.Request = NoData
 	}
 	r.left, r.data = frames, at

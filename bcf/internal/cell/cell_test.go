@@ -58,7 +58,8 @@ func TestOctetsKeepTheirPlaceThroughLossRepetitionAndDamage(t *testing.T) {
 		for i, c := range cells {
 			switch fate := random.IntN(8); {
 			case fate < 2 && run < MaxLoss && i < len(cells)-1:
-				if lost, run = lost+1, run+1; fate == 0 {
+				lost, run = lost+1, run+1
+				if fate == 0 {
 					c[5] ^= 1 << random.IntN(8)
 					got = r.Append(got, c)
 				}

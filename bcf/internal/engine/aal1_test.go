@@ -185,7 +185,8 @@ func TestAAL1CountsLostCells(t *testing.T) {
 		near.wait(time.Second)
 		lose := 3
 		near.setTamper(func(d *datagram) {
-			if d.drop = d.to == farCells && lose > 0; d.drop {
+			d.drop = d.to == farCells && lose > 0
+			if d.drop {
 				lose--
 			}
 		})
@@ -216,7 +217,8 @@ func TestAAL1RefusesBadSetups(t *testing.T) {
 			l.reserve(bearer.Spec{Kind: bearer.AAL1, TMR: 8})
 			m := asMessage(1, setup384(in.BNCID, nearIWF))
 			c.spoil(m, m.GetSetup())
-			if l.say(farControl, m); l.lastMessage().GetRelease().GetCause() != c.cause {
+			l.say(farControl, m)
+			if l.lastMessage().GetRelease().GetCause() != c.cause {
 				l.Errorf("%s: got %v, want cause %d", name, l.lastMessage(), c.cause)
 			}
 			l.say(farControl, asMessage(2, setup384(in.BNCID, nearIWF)))
@@ -228,15 +230,18 @@ func TestAAL1RefusesBadSetups(t *testing.T) {
 func TestAAL1BindsOnceAndOnlyForPeers(t *testing.T) {
 	runATM(t, func(l *lab) {
 		setup := setup384(l.await(8, codec.ClearMode).BNCID, nearIWF)
-		if l.say(farCells, asMessage(1, setup)); len(l.sentTo(farCells))+len(l.reported()) > 0 {
+		l.say(farCells, asMessage(1, setup))
+		if len(l.sentTo(farCells))+len(l.reported()) > 0 {
 			l.Error("a stranger was heard")
 		}
 		for range 2 {
-			if l.say(farControl, asMessage(1, setup)); l.lastMessage().GetConnect().GetChannel().GetVci() != 40 {
+			l.say(farControl, asMessage(1, setup))
+			if l.lastMessage().GetConnect().GetChannel().GetVci() != 40 {
 				l.Errorf("got %v", l.lastMessage())
 			}
 		}
-		if l.say(farControl, asMessage(2, setup)); l.lastMessage().GetRelease().GetCause() != 44 {
+		l.say(farControl, asMessage(2, setup))
+		if l.lastMessage().GetRelease().GetCause() != 44 {
 			l.Errorf("a reused BNC-ID got %v", l.lastMessage())
 		}
 		l.wantEvents(0)

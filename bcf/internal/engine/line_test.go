@@ -86,7 +86,8 @@ func TestPatternVerdicts(t *testing.T) {
 			if d.isRTCP() {
 				return
 			}
-			if n--; n == 0 {
+			n--
+			if n == 0 {
 				harm(d)
 			}
 		}
@@ -111,7 +112,8 @@ func TestPatternVerdicts(t *testing.T) {
 				run(t, func(l *lab) {
 					l.setTamper(c.tamper)
 					caller := l.call(tone, c.called, s).caller
-					if l.wait(10 * ms); l.stats(caller).Pattern == "missing" {
+					l.wait(10 * ms)
+					if l.stats(caller).Pattern == "missing" {
 						l.Error("missing before it could have come back")
 					}
 					l.wait(4 * time.Second)

@@ -72,7 +72,8 @@ func TestInitialisationFailsOnceWithThePeersReason(t *testing.T) {
 	run(t, func(l *lab) {
 		p := l.peer(with(nb(codec.AMR), initiator))
 		p.deliver(p.next(nbControl(nbup.Nack, nbup.Initialisation, 0, 49<<2), 0))
-		if l.wait(5 * time.Second); len(l.reported()) != 0 {
+		l.wait(5 * time.Second)
+		if len(l.reported()) != 0 {
 			l.Fatal("gave up too soon")
 		}
 		l.wait(time.Minute)

@@ -198,7 +198,8 @@ func TestContinuityCheckNeedsNoPartner(t *testing.T) {
 		}
 		l.connect(near, pcma, far.Local)
 		before := l.stats(near).PacketsSent
-		if l.wait(time.Second); l.stats(near).PacketsSent != before {
+		l.wait(time.Second)
+		if l.stats(near).PacketsSent != before {
 			l.Error("the tone goes on after the check")
 		}
 	})

@@ -14,7 +14,8 @@ func (t *Termination) Stats(s *bearer.Stats) {
 	*s = bearer.Stats{PacketsSent: t.sent, PacketsReceived: t.received, Pattern: t.tester.Verdict(), RoundTrip: t.tester.RoundTrip()}
 	var recordProblem string
 	if t.tape != nil {
-		if recordProblem = t.tape.problem(&t.Format); t.tape.Recording != nil {
+		recordProblem = t.tape.problem(&t.Format)
+		if t.tape.Recording != nil {
 			s.Recording = t.tape.Path
 		}
 	}

@@ -92,7 +92,8 @@ func (p *Packer) Write(f *Frame, sink Sink) bool {
 func (p *Packer) bridge(f *Frame, sink Sink) bool {
 	gap, continued := p.size, f.Source == p.out.Source
 	if continued {
-		if gap = int(int32(f.Time-p.next)) / OctetTicks; f.Step == 1 && gap < sloppyOctets {
+		gap = int(int32(f.Time-p.next)) / OctetTicks
+		if f.Step == 1 && gap < sloppyOctets {
 			gap = 0
 		}
 	}

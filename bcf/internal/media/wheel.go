@@ -55,7 +55,10 @@ func (w *wheel) remove(c *Core) {
 	}
 	if t.prev != nil {
 		t.prev.timer.next = t.next
-	} else if w.slots[slot] = t.next; t.next == nil {
+	} else {
+		w.slots[slot] = t.next
+	}
+	if w.slots[slot] == nil {
 		w.occupied[slot/64] &^= 1 << (slot % 64)
 	}
 	c.timer = timer{}

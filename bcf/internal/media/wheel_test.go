@@ -18,7 +18,8 @@ func TestWheelFiresEachTimerOnceAndNeverLate(t *testing.T) {
 			delete(due, c)
 		} else {
 			at := now + time.Duration(1+random.IntN(1<<random.IntN(13)))*slotLength
-			if w.advanceTo(c, at); due[c] == 0 || at < due[c] {
+			w.advanceTo(c, at)
+			if due[c] == 0 || at < due[c] {
 				due[c] = at
 			}
 		}

@@ -55,7 +55,8 @@ func TestFramesOfARealCall(t *testing.T) {
 	// Given the same modes, our initialisation differs only in also offering version 2.
 	s.Initialise([]Combination{{81, 103, 60}, {65, 99, 40}, {75, 84}, {61, 87}, {58, 76}, {55, 63}, {49, 54}, {42, 53}, {39}, {}}, 1)
 	ours, theirs := sent.last(t).Payload, frames[0][4:]
-	if ours[len(ours)-2] &^= 2; !bytes.Equal(ours, theirs) {
+	ours[len(ours)-2] &^= 2
+	if !bytes.Equal(ours, theirs) {
 		t.Errorf("we initialise with %x, the RNC with %x", ours, theirs)
 	}
 }

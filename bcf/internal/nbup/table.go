@@ -116,7 +116,8 @@ func (t *Table) readInitialisation(b []byte) (in initialisation, ok bool) {
 		if first&longSizes != 0 {
 			width = 2
 		}
-		if b = b[1:]; len(b) < flows*width {
+		b = b[1:]
+		if len(b) < flows*width {
 			return in, false
 		}
 		bits := 0

@@ -65,7 +65,8 @@ func (c *Control) Reserve(spec *bearer.Spec) (bearer.Termination, error) {
 	}
 	if spec.Kind == bearer.RTP {
 		c.portsInUse.Add(1)
-		if t.Local = spec.Local; t.Local.Port() == 0 {
+		t.Local = spec.Local
+		if t.Local.Port() == 0 {
 			t.Local = netip.AddrPortFrom(c.address, c.firstPort+2*uint16(c.turn))
 			c.turn = (c.turn + 1) % c.pairs
 		}

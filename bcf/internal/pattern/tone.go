@@ -83,13 +83,15 @@ type search struct {
 func (s *search) take(code byte, tone *tone) bool {
 	raised := s.phase == marked && code == tone.raised
 	if !raised && code != tone.codes[s.phase] {
-		if *s = (search{}); code != tone.codes[0] {
+		*s = (search{})
+		if code != tone.codes[0] {
 			return false
 		}
 	}
 	if s.phase == marked {
 		s.bits <<= 1
-		if s.count++; raised {
+		s.count++
+		if raised {
 			s.bits |= 1
 		}
 	}

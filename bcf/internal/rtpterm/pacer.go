@@ -45,7 +45,8 @@ func (t *Termination) sendPiece() bool {
 		p.piece.Step = 1 + (p.piece.Step-1)*len(p.buffer)/n
 	}
 	p.rest.Step, p.rest.Time = 1, p.rest.Time+uint32(n)*media.OctetTicks
-	if p.due += t.Format.Ptime; len(p.rest.Data) == 0 {
+	p.due += t.Format.Ptime
+	if len(p.rest.Data) == 0 {
 		p.due = 0
 	}
 	return t.maySend() && t.packer.Write(&p.piece, t)

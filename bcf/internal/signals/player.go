@@ -99,7 +99,8 @@ func (p *Player) Follow(now time.Duration, d media.Digit) {
 		return
 	}
 	if e := &p.queue[len(p.queue)-1]; e.followed {
-		if e.length, e.followed = d.Duration, !d.End; e.followed {
+		e.length, e.followed = d.Duration, !d.End
+		if e.followed {
 			e.length += followGrace
 		}
 	}
@@ -125,7 +126,8 @@ func (p *Player) stop(now time.Duration, explicit bool) {
 	}
 	switch e := &p.queue[len(p.queue)-1]; {
 	case !IsDigit(e.typ):
-		if p.queue = p.queue[:len(p.queue)-1]; len(p.queue) == 0 {
+		p.queue = p.queue[:len(p.queue)-1]
+		if len(p.queue) == 0 {
 			p.played, p.due = 0, 0
 		}
 	case e.open || explicit:

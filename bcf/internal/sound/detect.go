@@ -117,7 +117,8 @@ func (d *DTMFDetector) Listen(codes []byte, law *Law, sink DigitSink) (sounding 
 	sounding = d.active && d.misses == 0
 	for len(codes) > 0 {
 		var full bool
-		if codes, full = d.block.fill(codes, law); full && d.examine(sink) {
+		codes, full = d.block.fill(codes, law)
+		if full && d.examine(sink) {
 			sounding = true
 		}
 	}
@@ -148,7 +149,8 @@ func (d *DTMFDetector) examine(sink DigitSink) (hit bool) {
 		d.blocks += 1 + d.misses
 		d.tail, d.greatest, d.misses = low+high, max(d.greatest, low+high), 0
 	case d.active:
-		if d.misses++; d.misses == 1 {
+		d.misses++
+		if d.misses == 1 {
 			d.tail += min(d.greatest, rows[d.row]+columns[d.column])
 		} else if d.misses > dropout {
 			d.Flush(sink)
@@ -184,7 +186,8 @@ func (d *CheckDetector) Listen(codes []byte, law *Law) bool {
 	const enough = 3
 	for len(codes) > 0 && d.hits < enough {
 		var full bool
-		if codes, full = d.block.fill(codes, law); !full {
+		codes, full = d.block.fill(codes, law)
+		if !full {
 			break
 		}
 		d.hits++

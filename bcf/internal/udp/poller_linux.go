@@ -51,7 +51,8 @@ func NewPoller(dscp uint8) (Poller, error) {
 		return nil, os.NewSyscallError("epoll_create1", err)
 	}
 	p := &epoller{epoll: epoll, dscp: dscp, limit: descriptorLimit()}
-	if p.wake, err = unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK); err == nil {
+	p.wake, err = unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK)
+	if err == nil {
 		err = p.watch(p.wake)
 	}
 	if err != nil {

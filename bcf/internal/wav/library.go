@@ -81,7 +81,8 @@ func open(dir, name string) (*os.File, error) {
 	}
 	defer root.Close()
 	if base, err := filepath.Abs(dir); err == nil && filepath.IsAbs(name) {
-		if name, err = filepath.Rel(base, name); err != nil {
+		name, err = filepath.Rel(base, name)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -114,7 +115,8 @@ func (s *Sound) Samples() ([]int16, error) {
 func (l *Library) Get(name string) *Sound {
 	var known *contents
 	if s := l.sounds[name]; s != nil {
-		if known = s.contents.Load(); known == nil || time.Since(s.asked) < freshFor {
+		known = s.contents.Load()
+		if known == nil || time.Since(s.asked) < freshFor {
 			return s
 		}
 	} else if l.sounds == nil || len(l.sounds) == maxSounds {

@@ -80,7 +80,8 @@ func (c *Call) ChangeCodec(selected codec.Codec, codecs codec.List, negotiate bo
 		selected = first.Codec
 	}
 	if len(codecs) > 0 {
-		if codecs = codec.Intersect(nil, codecs, c.available); len(codecs) == 0 {
+		codecs = codec.Intersect(nil, codecs, c.available)
+		if len(codecs) == 0 {
 			return fmt.Errorf("none of those codecs is available on the call, which has %v", c.available)
 		}
 	}

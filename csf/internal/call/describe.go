@@ -29,7 +29,8 @@ func (c *Call) describe(info *callinfo.Call) {
 	if c.called != nil {
 		c.called.describe(&info.To)
 	}
-	if info.Codec = info.To.Codec; info.Codec.IsZero() {
+	info.Codec = info.To.Codec
+	if info.Codec.IsZero() {
 		info.Codec = info.From.Codec
 	}
 }

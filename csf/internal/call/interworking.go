@@ -50,7 +50,8 @@ const (
 func (s *Side) ConnectAs(role Role) {
 	if c := s.call; s.role != role {
 		before := c.through()
-		if s.role, c.flow = role, max(c.flow, bearer.Backward); c.through() != before {
+		s.role, c.flow = role, max(c.flow, bearer.Backward)
+		if c.through() != before {
 			c.join()
 		}
 	}

@@ -66,7 +66,8 @@ func (s *Side) Done() {
 	}
 	s.done, s.left = true, true
 	c := s.call
-	if c.openLegs--; c.openLegs == 0 {
+	c.openLegs--
+	if c.openLegs == 0 {
 		c.sw.calls.remove(c.id)
 		c.report(callinfo.Event{Kind: callinfo.CallEnded})
 	}

@@ -142,7 +142,8 @@ func (c *Call) nextTarget() (int, bool) {
 		if total > 0 {
 			lot := c.sw.Rand.IntN(total)
 			for i := 0; ; i++ {
-				if lot -= int(c.route.Target(i).Weight); lot < 0 {
+				lot -= int(c.route.Target(i).Weight)
+				if lot < 0 {
 					return i, true
 				}
 			}

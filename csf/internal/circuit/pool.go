@@ -267,7 +267,8 @@ func (p *Pool) changed(g *group, cics mask) {
 	}
 	g.listed = usable
 	if g.flagged != (flagged != 0) {
-		if g.flagged = !g.flagged; g.flagged {
+		g.flagged = !g.flagged
+		if g.flagged {
 			p.flagged++
 		} else {
 			p.flagged--
@@ -287,7 +288,8 @@ func (g *group) anyFlag() mask {
 // set raises or lowers a flag, and returns the CICs that this changed.
 func (p *Pool) set(g *group, f flag, cics mask, on bool) mask {
 	before := g.flags[f]
-	if g.flags[f] &^= cics; on {
+	g.flags[f] &^= cics
+	if on {
 		g.flags[f] |= cics
 	}
 	p.changed(g, before^g.flags[f])

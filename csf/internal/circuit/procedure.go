@@ -148,7 +148,8 @@ func (p *Pool) settle(g *group, a Action, cics mask) {
 
 func (pr *procedure) setInFlight(on bool) {
 	if pr.inFlight != on {
-		if pr.inFlight = on; on {
+		pr.inFlight = on
+		if on {
 			pr.pool.inFlight++
 		} else {
 			pr.pool.inFlight--

@@ -130,7 +130,8 @@ func (p *Pool) reconcile(g *group, i int, peer isup.CircuitState) {
 func (p *Pool) reconcileBlocking(g *group, bit mask, peer isup.Blocking, remote flag, a Action) {
 	changed := p.set(g, remote, bit, peer&isup.LocallyBlocked != 0) != 0
 	if blocked := g.flags[actions[a].flag]&bit != 0; blocked != (peer&isup.RemotelyBlocked != 0) {
-		if changed = true; !blocked {
+		changed = true
+		if !blocked {
 			a = actions[a].opposite
 		}
 		p.owe(g, a, bit)

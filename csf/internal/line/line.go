@@ -117,7 +117,8 @@ func (l *Leg) inform(request *isup.Message) {
 	}
 	inf, numbers, given := l.Switch().Scratch.Message(isup.INF), l.Numbers(), byte(0)
 	if asked[0]&addressAsked != 0 {
-		if given = addressMissing; numbers.Calling != "" {
+		given = addressMissing
+		if numbers.Calling != "" {
 			given = addressIncluded
 			inf.Add(isup.ParamCallingNumber, callingNumber(numbers.Calling, l.callingNature, numbers.Restricted).Append(nil))
 		}

@@ -94,7 +94,8 @@ func (r *Reader) Read(body []byte) (*Description, error) {
 }
 
 func (d *Description) readStream(session *sdp.SessionDescription, m *sdp.MediaDescription) (err error) {
-	if d.Addr, err = sdptext.Addr(session, m); err != nil {
+	d.Addr, err = sdptext.Addr(session, m)
+	if err != nil {
 		return err
 	}
 	d.Direction = Both

@@ -71,14 +71,16 @@ func (l *Leg) changeResponded(c *siptx.Client, m *sipmsg.Message) {
 	l.sent = nil
 	l.Switch().StopTimer(&l.patience)
 	if m.Status < 300 {
-		if l.dialog.refresh(m); c.Method == sipmsg.INVITE {
+		l.dialog.refresh(m)
+		if c.Method == sipmsg.INVITE {
 			l.ack(c, nil)
 		}
 	}
 	switch {
 	case l.over:
 	case m.Status < 300:
-		if l.attempts = 0; l.confirmed {
+		l.attempts = 0
+		if l.confirmed {
 			l.takeInterval(m)
 		}
 		if c.Offered {
@@ -120,10 +122,12 @@ func (l *Leg) tryAgain(c *siptx.Client, m *sipmsg.Message) bool {
 	} else if after, ok := m.Number(sipmsg.RetryAfter); ok {
 		wait = max(wait, time.Duration(min(after, maxRetryAfter))*time.Second)
 	}
-	if l.attempts++; l.attempts > maxAttempts {
+	l.attempts++
+	if l.attempts > maxAttempts {
 		return false
 	}
-	if l.refresh.due = !c.Offered; c.Offered {
+	l.refresh.due = !c.Offered
+	if c.Offered {
 		l.exchange, l.wanted = idle, true
 		if l.proposal == nil && !l.outstanding.Equal(&l.current) {
 			l.proposal = l.outstanding
@@ -138,7 +142,8 @@ func (l *Leg) tryAgain(c *siptx.Client, m *sipmsg.Message) bool {
 
 func (l *Leg) changeRefused(c *siptx.Client, m *sipmsg.Message) {
 	reason := fmt.Sprintf("the peer on trunk %q answered our %s with %d %.60s", l.config.Name, c.Method, m.Status, m.Phrase)
-	if l.attempts = 0; l.confirmed {
+	l.attempts = 0
+	if l.confirmed {
 		l.retryRefresh()
 	}
 	if l.out != nil && !l.confirmed && m.Status == 580 { // §7.7.6.2.2

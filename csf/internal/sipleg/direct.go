@@ -190,7 +190,8 @@ func (x direct) settle(e *call.Event) {
 	}
 	ours := streamOf(e.Media)
 	x.wanted = x.wanted || asked == correction && (ours.Addr != x.current.Addr || ours.Payloads[0].Type != told.Payloads[0].Type)
-	switch x.agree(ours, told, ours.Payloads[0]); {
+	x.agree(ours, told, ours.Payloads[0])
+	switch {
 	case x.theirs == told:
 		x.acceptOffer()
 	case x.theirs != nil: // a later INVITE of an overlap

@@ -71,12 +71,14 @@ func (l *Leg) offerFirst(s *offer.Stream) {
 // dialOn sends the IAM, which says that a COT follows if preconditions are unmet (§6.1.2).
 func (l *Leg) dialOn(iam *isup.Message, setup call.Setup) {
 	in := l.in
-	if setup.AwaitContinuity = l.writer.QoS.Awaited(); setup.AwaitContinuity {
+	setup.AwaitContinuity = l.writer.QoS.Awaited()
+	if setup.AwaitContinuity {
 		in.owesContinuity = true
 		l.Switch().StartTimer(&l.guard, provision.TBearer, l)
 	}
 	l.Dial(iam, setup)
-	if in.iam = nil; in.undialled != "" {
+	in.iam = nil
+	if in.undialled != "" {
 		l.tellDigits(in.undialled)
 	}
 }
@@ -104,7 +106,8 @@ func (l *Leg) progress(m *isup.Message) {
 		return
 	}
 	// Nothing in SIP ends a call that rings for a caller who has vanished.
-	if l.in.complete = true; !l.guard.Running() {
+	l.in.complete = true
+	if !l.guard.Running() {
 		l.Switch().StartTimer(&l.guard, provision.T9, l)
 	}
 	switch {
@@ -159,7 +162,8 @@ func (l *Leg) respond(r response) bool {
 	case !in.ready || in.described:
 	case in.hasOffer:
 		content.SDP = l.writeAnswer()
-		if in.described = binding; binding {
+		in.described = binding
+		if binding {
 			l.exchange = idle
 		}
 	case binding:
@@ -234,7 +238,8 @@ func (l *Leg) acknowledged(ack *sipmsg.Message) {
 		l.Fail(isup.CauseTimerExpiry, fmt.Sprintf("the peer on trunk %q never acknowledged our 200; check that it can reach %s", l.config.Name, l.host))
 	case l.exchange == weOffered && l.sent == nil:
 		b, _ := l.stack().readBody(ack, l.tables)
-		if l.takeAnswer(b.description, sipmsg.ACK); b.description != nil && b.description.Direction&offer.Receive != 0 {
+		l.takeAnswer(b.description, sipmsg.ACK)
+		if b.description != nil && b.description.Direction&offer.Receive != 0 {
 			l.setHeld(false)
 		}
 	}

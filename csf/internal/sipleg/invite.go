@@ -35,7 +35,8 @@ func (s *Stack) readBody(m *sipmsg.Message, tables *sipmap.Tables) (body, *sipms
 	}
 	if parts.SDP != nil {
 		var err error
-		if b.description, err = s.reader.Read(parts.SDP); err != nil {
+		b.description, err = s.reader.Read(parts.SDP)
+		if err != nil {
 			b.description, fault = nil, sipmsg.Faultf(400, "the SDP is malformed: %.120s", err)
 		}
 	}
@@ -57,10 +58,12 @@ func (s *settings) faultHeaders(headers sipmsg.Lines, status int) sipmsg.Lines {
 
 // readInvite finds what is wrong with a first INVITE before it counts as a call.
 func (t *Trunk) readInvite(m *sipmsg.Message) (called sipmsg.Number, b body, fault *sipmsg.Fault) {
-	if called, fault = sipmsg.ParseNumber(m.URI); fault != nil {
+	called, fault = sipmsg.ParseNumber(m.URI)
+	if fault != nil {
 		return called, b, fault
 	}
-	if b, fault = t.stack.readBody(m, t.tables); fault != nil {
+	b, fault = t.stack.readBody(m, t.tables)
+	if fault != nil {
 		return called, b, fault
 	}
 	var qos offer.Preconditions
@@ -158,7 +161,8 @@ func (l *Leg) route(iam *isup.Message) bool {
 		l.in.unroutable = true
 		return false
 	}
-	if l.direct = l.Mode() == provision.ModeDirect; l.config.Overlap {
+	l.direct = l.Mode() == provision.ModeDirect
+	if l.config.Overlap {
 		l.stack().dialling[origin{l.callID, l.dialog.tag}] = l
 	}
 	return true

@@ -63,7 +63,8 @@ func (l *Leg) begin(setup *call.Setup) {
 	o.preconditions = l.config.Preconditions != provision.SIPOff
 	l.callID = l.stack().newCallID()
 	l.refresh.interval = l.wantedInterval()
-	if o.offer = l.media().begin(setup); o.offer == nil {
+	o.offer = l.media().begin(setup)
+	if o.offer == nil {
 		o.preconditions = false
 	}
 	l.analyse()
@@ -76,7 +77,8 @@ func (l *Leg) analyse() {
 	digits, end := call.Called(&o.iam)
 	collecting := !l.config.Overlap && !end && l.NumberMayGrow() && len(digits) < longestE164
 	o.due, o.sealed = !collecting, end
-	if l.Switch().StopTimer(&l.guard); collecting {
+	l.Switch().StopTimer(&l.guard)
+	if collecting {
 		l.Switch().StartTimer(&l.guard, provision.TOIW1, l)
 	}
 }
@@ -147,7 +149,8 @@ func (l *Leg) sendInvite() {
 	l.local = withTag(caller.From, l.tag)
 	uri := sipmap.Called(&o.iam, l.domain, sw.Node.CountryCode)
 	content := sipmsg.Content{Headers: l.inviteHeaders(caller), ISUP: l.encapsulate(&o.iam)}
-	if l.writer.QoS = (offer.Preconditions{}); o.preconditions {
+	l.writer.QoS = (offer.Preconditions{})
+	if o.preconditions {
 		l.writer.QoS, o.unconfirmed = offer.Require(l.config.Preconditions == provision.PreconditionsEndToEnd), !o.continuous
 	}
 	if o.continuous {
@@ -242,8 +245,10 @@ func (l *Leg) tellAnswer(m *isup.Message) {
 	if m == nil || m.Type != isup.ANM && m.Type != isup.CON {
 		m = l.Switch().Scratch.Message(isup.ANM)
 	}
-	if m.Type = isup.ANM; !l.out.acm {
-		if m.Type = isup.CON; !m.Has(isup.ParamBackwardCallIndicators) {
+	m.Type = isup.ANM
+	if !l.out.acm {
+		m.Type = isup.CON
+		if !m.Has(isup.ParamBackwardCallIndicators) {
 			l.tables.AddBackwardIndicators(m, isup.StatusNoIndication)
 		}
 		l.tables.DeclineUserToUser(m, &l.out.iam)

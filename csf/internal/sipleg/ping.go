@@ -24,7 +24,8 @@ func (p *pinger) restart() {
 	sw := p.trunk.stack.sw
 	p.pending = nil
 	p.judge("")
-	if sw.StopTimer(&p.timer); p.trunk.config.Ping > 0 {
+	sw.StopTimer(&p.timer)
+	if p.trunk.config.Ping > 0 {
 		sw.StartTimerFor(&p.timer, timer.Unlisted, 0, p)
 	}
 }
@@ -60,7 +61,8 @@ func (p *pinger) Responded(c *siptx.Client, m *sipmsg.Message) {
 
 func (p *pinger) judge(trouble string) {
 	changed := (trouble == "") != (p.trouble == "")
-	if p.trouble = trouble; !changed {
+	p.trouble = trouble
+	if !changed {
 		return
 	}
 	detail := "reachable"

@@ -74,7 +74,8 @@ func (l *Leg) agreeInterval(m *sipmsg.Message) {
 func (l *Leg) confirmInterval(headers sipmsg.Lines) sipmsg.Lines {
 	r, role := &l.refresh, ";refresher=uac"
 	r.interval, r.ours = r.asked.interval, r.asked.ours
-	if l.startRefresh(); r.ours {
+	l.startRefresh()
+	if r.ours {
 		role = ";refresher=uas"
 	}
 	if r.asked.understood {
@@ -117,7 +118,8 @@ func (l *Leg) startRefresh() {
 	r := &l.refresh
 	interval := r.period()
 	wait := interval - min(margin, interval/3)
-	if r.due = false; r.ours {
+	r.due = false
+	if r.ours {
 		wait = interval / 2
 	}
 	l.Switch().StartTimerFor(&r.timer, timer.Unlisted, wait, l)
@@ -132,7 +134,8 @@ func (l *Leg) retryRefresh() {
 }
 
 func (l *Leg) refreshExpired() {
-	if l.refresh.due = l.refresh.ours; !l.refresh.ours {
+	l.refresh.due = l.refresh.ours
+	if !l.refresh.ours {
 		l.Fail(isup.CauseTimerExpiry, fmt.Sprintf("the peer on trunk %q did not refresh the session within %d s", l.config.Name, l.refresh.interval))
 	}
 }

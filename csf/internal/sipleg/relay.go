@@ -107,7 +107,8 @@ func (r relay) dial(iam *isup.Message, d *offer.Description) {
 		offered = sipmap.Media{Codecs: d.Codecs(r.Switch().Scratch.Codecs(), r.config.Codecs), Bandwidth: d.Bandwidth, Fax: d.Fax}
 	}
 	// §6.1.1 leaves the medium to local policy, so it is settled before any answer.
-	if r.tables.SetMedium(iam, offered); call.IsData(call.Medium(iam)) {
+	r.tables.SetMedium(iam, offered)
+	if call.IsData(call.Medium(iam)) {
 		r.data, r.format = true, sipmap.DataFormat(iam)
 	}
 	list := codec.List{r.format}
@@ -116,7 +117,8 @@ func (r relay) dial(iam *isup.Message, d *offer.Description) {
 	} else if !r.data {
 		list = r.carry(r.Switch(), r.config.Codecs)
 	}
-	switch list = suited(iam, list); {
+	list = suited(iam, list)
+	switch {
 	case len(list) == 0 && d != nil:
 		r.declineOffer(r.noCommonCodec(d))
 	case !r.reserve():
@@ -138,7 +140,8 @@ func (r relay) dialWith(iam *isup.Message, list codec.List) {
 // begin selects at once, since the bearer before this node cannot wait for the peer.
 func (r relay) begin(setup *call.Setup) *offer.Stream {
 	list := clearMode
-	if r.data = isData(setup); !r.data {
+	r.data = isData(setup)
+	if !r.data {
 		list = suited(&setup.IAM, r.carry(r.Switch(), setup.Codecs))
 		r.Offering(list)
 	}
@@ -159,7 +162,8 @@ func (r relay) begin(setup *call.Setup) *offer.Stream {
 
 // selected takes the codec that the called side has chosen.
 func (r relay) selected(e *call.Event) {
-	if r.beyond = e.Codec; r.data {
+	r.beyond = e.Codec
+	if r.data {
 		r.beyond = r.format
 	}
 	d := r.theirs

@@ -77,7 +77,8 @@ func (r relay) negotiated(c codec.Codec) {
 // changed takes the partner's answer to our request.
 func (r relay) changed(e *call.Event) {
 	asked, done := r.asked, e.Kind == call.ChangeDone
-	if r.asked = nothing; done && asked != nothing && asked != negotiation {
+	r.asked = nothing
+	if done && asked != nothing && asked != negotiation {
 		r.beyond = r.target
 	}
 	switch {
@@ -139,7 +140,8 @@ func (r relay) refused(reason string) {
 		return
 	}
 	served := r.serving
-	if r.serving = nothing; served == change {
+	r.serving = nothing
+	if served == change {
 		r.finishChange(reason)
 	} else if served == negotiation {
 		r.Tell(call.Event{Kind: call.ChangeFailed, Reason: reason})

@@ -84,7 +84,8 @@ func (l *Leg) changeRequested(path siptx.Path, m *sipmsg.Message, b *body) {
 	if invite {
 		l.reinvite = tx
 	}
-	if l.dialog.refresh(m); l.confirmed {
+	l.dialog.refresh(m)
+	if l.confirmed {
 		l.agreeInterval(m)
 	}
 	if b.description != nil {
@@ -117,7 +118,8 @@ func (l *Leg) objection(invite, offers bool) int {
 func (l *Leg) grant(tx *siptx.Server, sdp []byte) {
 	headers := l.stack().lines()
 	if tx.Method != sipmsg.PRACK {
-		if headers = l.capabilities(headers); l.confirmed {
+		headers = l.capabilities(headers)
+		if l.confirmed {
 			headers = l.confirmInterval(headers)
 		}
 	}

@@ -69,7 +69,8 @@ func (l *Leg) turnTo(f *fork) {
 	if l.dialog == &f.dialog {
 		return
 	}
-	if l.dropChange(); l.asker != nil {
+	l.dropChange()
+	if l.asker != nil {
 		l.declineOffer("another fork has taken over")
 	}
 	l.dialog = &f.dialog
@@ -96,7 +97,8 @@ func (l *Leg) provisional(c *siptx.Client, m *sipmsg.Message) {
 	if reliable && (f.rseq != 0 && rseq != f.rseq+1 || l.reply != nil || l.out.pracks == maxQueued) || !reliable && sum == f.heard {
 		return
 	}
-	if f.heard = sum; reliable {
+	f.heard = sum
+	if reliable {
 		f.rseq = rseq
 	}
 	f.refresh(m)
@@ -141,7 +143,8 @@ func (l *Leg) describedIn(c *siptx.Client, f *fork, b *body, acknowledge func(sd
 func (l *Leg) follow(f *fork) {
 	l.outstanding = cmp.Or(l.out.offer, &l.current)
 	l.takeAnswer(f.description, sipmsg.INVITE)
-	if l.out.followed = f; !f.settled {
+	l.out.followed = f
+	if !f.settled {
 		l.exchange = weOffered
 	}
 }

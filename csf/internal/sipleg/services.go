@@ -123,7 +123,8 @@ func (l *Leg) setHeld(held bool) {
 		return
 	}
 	notification := isup.NotifyRemoteRetrieval
-	if l.held = held; held {
+	l.held = held
+	if held {
 		notification = isup.NotifyRemoteHold
 	}
 	cpg := l.Switch().Scratch.Message(isup.CPG)

@@ -128,7 +128,8 @@ func (l *Leg) writeOffer() []byte {
 }
 
 func (l *Leg) writeOfferFor(direction offer.Direction) []byte {
-	if l.outstanding = l.proposal; l.outstanding == nil {
+	l.outstanding = l.proposal
+	if l.outstanding == nil {
 		l.outstanding = new(l.current)
 	}
 	l.exchange, l.proposal = weOffered, nil
@@ -167,7 +168,8 @@ func (l *Leg) acceptOffer() {
 		l.exchange = idle
 		reply(l.writeAnswer())
 	default:
-		if l.in.ready = true; l.direct || l.writer.QoS.InUse() { // §A.2.2.1.2, RFC 3312 §6
+		l.in.ready = true
+		if l.direct || l.writer.QoS.InUse() { // §A.2.2.1.2, RFC 3312 §6
 			l.in.announce()
 		}
 	}
@@ -196,7 +198,8 @@ func (l *Leg) dropOffers() {
 
 // takeAnswer ends an exchange that we began. d is nil if the message had no SDP that can be read.
 func (l *Leg) takeAnswer(d *offer.Description, message string) {
-	if l.exchange = idle; d == nil {
+	l.exchange = idle
+	if d == nil {
 		l.refuse(488, isup.CauseProtocolError, fmt.Sprintf("the %s from the peer on trunk %q lacks the SDP that it owes", message, l.config.Name))
 		return
 	}

@@ -46,7 +46,8 @@ func (t *Trunk) Update(config provision.Trunk) bool {
 		return false
 	}
 	old := t.settings
-	if t.settings = newSettings(config); old.config.Ping != config.Ping || old.flow != t.flow {
+	t.settings = newSettings(config)
+	if old.config.Ping != config.Ping || old.flow != t.flow {
 		t.ping.restart()
 	}
 	return true
@@ -141,7 +142,8 @@ func (t *Trunk) Heard(id uint64) {
 	if a.data == nil {
 		return
 	}
-	if t.received++; a.malformed {
+	t.received++
+	if a.malformed {
 		t.malformed++
 	}
 	t.stack.sw.Trace(callinfo.Message{

@@ -94,7 +94,8 @@ func TestTables18To20And36(t *testing.T) {
 		{"BYE", "Reason: SIP;cause=100", 0, 16},
 	} {
 		m := message(t, c.reason)
-		if m.Method, m.Status = c.method, c.status; standard.Cause(m) != c.want {
+		m.Method, m.Status = c.method, c.status
+		if standard.Cause(m) != c.want {
 			t.Errorf("%+v: got %d", c, standard.Cause(m))
 		}
 	}

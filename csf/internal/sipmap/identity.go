@@ -60,7 +60,8 @@ func (t *Tables) asserted(m *sipmsg.Message) (best sipmsg.Number, found bool) {
 func private(m *sipmsg.Message) bool {
 	for value := range m.Values(sipmsg.Privacy) {
 		for kind := range strings.SplitSeq(strings.ToLower(value), ";") {
-			if kind = strings.TrimSpace(kind); kind == "id" || kind == "header" || kind == "user" {
+			kind = strings.TrimSpace(kind)
+			if kind == "id" || kind == "header" || kind == "user" {
 				return true
 			}
 		}
@@ -87,7 +88,8 @@ func (t *Tables) setCaller(iam *isup.Message, m *sipmsg.Message, country string)
 	stands := encapsulated && t.trusted && (!asserted || sameNumber(number, inBody.Nature, inBody.Digits, country))
 	switch {
 	case stands:
-		if calling = inBody; presentation == isup.PresentationRestricted && !restricts(inBody.Presentation) {
+		calling = inBody
+		if presentation == isup.PresentationRestricted && !restricts(inBody.Presentation) {
 			calling.Presentation = presentation
 		}
 	case asserted:

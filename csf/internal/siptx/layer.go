@@ -186,7 +186,8 @@ func (r *repeater) start(l *Layer, owner timer.Owner, copies bool) {
 
 // again follows an expiry. It reports whether another copy is due, rather than the timeout.
 func (r *repeater) again(l *Layer, owner timer.Owner, capped bool) bool {
-	if r.left -= r.interval; r.left <= 0 {
+	r.left -= r.interval
+	if r.left <= 0 {
 		return false
 	}
 	r.interval = min(2*r.interval, r.left)

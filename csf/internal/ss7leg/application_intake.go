@@ -35,7 +35,8 @@ func (l *Leg) takeApplications(m *isup.Message, bats [][]byte) (_ [][]byte, bega
 		m.Add(isup.ParamApplicationTransport, relayed.Append(nil))
 	}
 	l.trunk.setCompatibility(m)
-	if l.handleFaults(in.faults); m.Type == isup.IAM && !l.Released() {
+	l.handleFaults(in.faults)
+	if m.Type == isup.IAM && !l.Released() {
 		l.sendSegments(in.acknowledgements)
 	}
 	return in.bats, len(in.acknowledgements) > 0 && l.apps.reassembler.Pending() > 0
@@ -82,7 +83,8 @@ func (l *Leg) reassemble(p *apm.Parameter, in *intake) {
 		var done bool
 		var fault *apm.Fault
 		whole, done, fault = a.reassembler.Add(l.trunk.sw.Now(), p)
-		if a.schedule(); fault != nil {
+		a.schedule()
+		if fault != nil {
 			in.faults = append(in.faults, fault)
 		}
 		if !done {

@@ -33,7 +33,8 @@ func parameterOf(app *callinfo.Application) (p apm.Parameter, err error) {
 	case !app.Context.HasAddresses() && app.Origin+app.Destination != "":
 		return p, fmt.Errorf("context %d is an APM '98 user, which has no addresses", app.Context)
 	}
-	if p.Origin, err = addressOf(app.Origin); err != nil {
+	p.Origin, err = addressOf(app.Origin)
+	if err != nil {
 		return p, err
 	}
 	p.Destination, err = addressOf(app.Destination)

@@ -40,7 +40,8 @@ func (a *atmConnector) accept(iam *isup.Message, d *batase.Data) {
 		return
 	}
 	a.codec, a.structured, a.mayReply = codecs[0], d.Characteristics == batase.StructuredAAL1, true
-	if a.receive(d); a.open(iam) {
+	a.receive(d)
+	if a.open(iam) {
 		a.leg.dial(iam, call.Setup{Codecs: codecs})
 	}
 }
@@ -50,7 +51,8 @@ func (a *atmConnector) offer(o *call.Setup, d *batase.Data) {
 	codecs := l.trunk.offer(o)
 	a.method = methodFor(a.method.forward, false)
 	a.codec, a.structured = codecs[0], l.trunk.config.Bearer == provision.BearerStructuredAAL1
-	if d.Characteristics = batase.AAL1; a.structured {
+	d.Characteristics = batase.AAL1
+	if a.structured {
 		d.Characteristics = batase.StructuredAAL1
 	}
 	if a.open(&o.IAM) {
@@ -73,7 +75,8 @@ func (a *atmConnector) advance(d *batase.Data, mayRequest bool) {
 		return
 	}
 	l := a.leg
-	if a.requested = true; a.peer.IsZero() {
+	a.requested = true
+	if a.peer.IsZero() {
 		l.Fail(isup.CauseProtocolError, l.peer("gave no BNC-ID or no IWF address for the AAL1 bearer"))
 	} else if err := l.Connect(bearer.Stream{Codec: a.codec, IWFAddress: a.peer, BNCID: a.bncID}); err != nil {
 		l.FailWith(err)
@@ -92,7 +95,8 @@ func (a *atmConnector) handle(e *call.Event) { a.leg.keepCodec(e, a.codec) }
 func (*atmConnector) stop()                  {}
 
 func (a *atmConnector) describe(info *callinfo.Side) {
-	if info.Bearer = provision.BearerAAL1; a.structured {
+	info.Bearer = provision.BearerAAL1
+	if a.structured {
 		info.Bearer = provision.BearerStructuredAAL1
 	}
 }

@@ -65,7 +65,8 @@ func (c *change) possible() bool {
 
 func (c *change) enter(step changeStep) {
 	sw := c.tunnel.leg.trunk.sw
-	if c.step = step; step == sentModify || step == sentNegotiate || step == restoring {
+	c.step = step
+	if step == sentModify || step == sentNegotiate || step == restoring {
 		sw.StartTimer(&c.guard, provision.TCodec, c)
 	} else {
 		sw.StopTimer(&c.guard)
@@ -115,7 +116,8 @@ func (c *change) handle(e *call.Event) {
 	case c.step == gotModify && e.Kind == call.ChangeDone:
 		c.enter(steady)
 		c.previous.codec, c.previous.codecs = t.codec, t.codecs
-		if t.codec, t.codecs = c.codec, c.codecs; t.carries(t.codec) {
+		t.codec, t.codecs = c.codec, c.codecs
+		if t.carries(t.codec) {
 			t.reconnect()
 		} else { // the peer's Request should follow
 			t.leg.trunk.sw.StartTimer(&c.guard, provision.TBearer, c)
@@ -156,7 +158,8 @@ func (c *change) modify(action batase.Action, e *call.Event, choices codec.List)
 
 func (c *change) negotiate(offer codec.List) {
 	trunk := c.tunnel.leg.trunk
-	if c.codecs = call.Carry(nil, offer, trunk.carried(c.tunnel.nb)); len(c.codecs) == 0 {
+	c.codecs = call.Carry(nil, offer, trunk.carried(c.tunnel.nb))
+	if len(c.codecs) == 0 {
 		c.tellFailed(trunk.noCommonCodec(offer, trunk.carried(c.tunnel.nb)))
 		return
 	}
@@ -167,7 +170,8 @@ func (c *change) negotiate(offer codec.List) {
 // peerAgreed has the bearer follow, by a new Request where the payload changes.
 func (c *change) peerAgreed() {
 	t := c.tunnel
-	if c.previous.codec, c.previous.codecs = t.codec, t.codecs; t.carries(c.codec) {
+	c.previous.codec, c.previous.codecs = t.codec, t.codecs
+	if t.carries(c.codec) {
 		t.codec = c.codec
 		t.reconnect()
 		c.bearerFollowed("")
@@ -190,7 +194,8 @@ func (c *change) bearerFollowed(reason string) {
 	t := c.tunnel
 	switch {
 	case c.step == prompting:
-		if c.enter(steady); reason != "" {
+		c.enter(steady)
+		if reason != "" {
 			t.leg.Warn("the bearer did not follow the peer's codec change", zap.String("reason", reason))
 		}
 	case reason != "":

@@ -94,11 +94,13 @@ func (l *Leg) judge(m *isup.Message) (v verdict) {
 		case isup.ReleaseCall:
 			v.release = append(v.release, byte(p.Code))
 		case isup.DiscardMessage:
-			if v.discardMessage = append(v.discardMessage, byte(p.Code)); notify {
+			v.discardMessage = append(v.discardMessage, byte(p.Code))
+			if notify {
 				v.notifyMessage = append(v.notifyMessage, byte(p.Code))
 			}
 		case isup.DiscardParameter:
-			if v.discard = append(v.discard, byte(p.Code)); notify {
+			v.discard = append(v.discard, byte(p.Code))
+			if notify {
 				v.notify = append(v.notify, byte(p.Code))
 			}
 		}

@@ -29,7 +29,8 @@ func (c *congestion) withholds() bool {
 
 // SetCongestion raises the peer's congestion level. A lower one is reached by waiting.
 func (t *Trunk) SetCongestion(level uint8) {
-	if level = min(level, highestCongestion); level > 0 && level >= t.congestion.level {
+	level = min(level, highestCongestion)
+	if level > 0 && level >= t.congestion.level {
 		t.congestion.level = level
 		t.sw.StartTimer(&t.congestion.timer, provision.TCongestion, t)
 	}

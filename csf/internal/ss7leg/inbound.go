@@ -158,7 +158,8 @@ func (h *held) receive(m *isup.Message) {
 		h.resume(false)
 	case h.stage == reassembling && m.Type == isup.APM:
 		bats, _ := l.takeApplications(m, nil)
-		if h.keep(bats); m.Has(isup.ParamApplicationTransport) {
+		h.keep(bats)
+		if m.Has(isup.ParamApplicationTransport) {
 			h.queue(m)
 		}
 		l.resumeIfReassembled()

@@ -27,7 +27,8 @@ func (l *Leg) open(iam *isup.Message, wire []byte, trunkFull bool) {
 	if l.trunk.variant == isup.ISUP && check == isup.ContinuityRequired {
 		// The loop comes before routing, since a check tone does not wait for digits.
 		s := &speech{leg: l}
-		if l.path = s; !s.openIncoming(iam, true) {
+		l.path = s
+		if !s.openIncoming(iam, true) {
 			return
 		}
 	}
@@ -56,7 +57,8 @@ func (l *Leg) route(iam *isup.Message, lastChance bool) bool {
 	}
 	switch l.Route(digits, number, l.trunk.Traits()) {
 	case call.Routed:
-		if l.routed = true; l.path == nil {
+		l.routed = true
+		if l.path == nil {
 			l.choosePath()
 		}
 		l.awaitCOTAfresh()

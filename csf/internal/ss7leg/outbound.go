@@ -96,7 +96,8 @@ func (l *Leg) sendWith(m *isup.Message, app *apm.Parameter) error {
 	}
 	var sgm *isup.Message
 	if m.Size(t.variant)+needed > t.maxSize() {
-		if sgm = t.sw.Scratch.Message(isup.SGM); !splitOff(m, sgm) {
+		sgm = t.sw.Scratch.Message(isup.SGM)
+		if !splitOff(m, sgm) {
 			sgm = nil
 		}
 	}
@@ -139,7 +140,8 @@ func (l *Leg) addFirstSegment(m *isup.Message, app *apm.Parameter) (rest []apm.P
 	if app.Size() > min(room.First, apm.MaxSize) {
 		app.Reference = l.applications().nextReference()
 	}
-	if t.segments, err = apm.Segment(t.segments[:0], *app, room); err != nil {
+	t.segments, err = apm.Segment(t.segments[:0], *app, room)
+	if err != nil {
 		return nil, err
 	}
 	m.Add(isup.ParamApplicationTransport, t.segments[0].Append(t.sw.Scratch.Buffer()))

@@ -25,7 +25,8 @@ func (l *Leg) begin(setup *call.Setup) {
 	var nature isup.NatureOfConnection
 	v, _ := iam.Get(isup.ParamNatureOfConnection)
 	_ = nature.Decode(v) // without one, all is zero
-	switch l.upstreamReady = !setup.AwaitContinuity; {
+	l.upstreamReady = !setup.AwaitContinuity
+	switch {
 	case !l.path.ready():
 		nature.Continuity = isup.ContinuityRequired
 	case !l.upstreamReady:

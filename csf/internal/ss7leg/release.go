@@ -26,7 +26,8 @@ func (l *Leg) release(rel *isup.Message) {
 		rel = sw.Scratch.REL(isup.CauseNormalUnspecified, isup.LocationTransit, nil)
 	}
 	// A congestion level is about one node, so it is never passed on.
-	if rel.Remove(isup.ParamAutomaticCongestionLevel); sw.Overload() > 0 {
+	rel.Remove(isup.ParamAutomaticCongestionLevel)
+	if sw.Overload() > 0 {
 		rel.Add(isup.ParamAutomaticCongestionLevel, []byte{sw.Overload()})
 	}
 	cause, _ := rel.Get(isup.ParamCause)

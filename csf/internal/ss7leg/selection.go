@@ -64,7 +64,8 @@ func (t *tunnel) selectAlone(named bool) {
 	trunk := t.leg.trunk
 	t.negotiated = false
 	if c, ok := t.request.Payload.Codec(); named && ok {
-		if c, ok = trunk.plain.Match(c); ok {
+		c, ok = trunk.plain.Match(c)
+		if ok {
 			t.use(c, nil)
 			return
 		}

@@ -89,11 +89,13 @@ func (s *setup) offer(o *call.Setup) *batase.Data {
 	s.method = methodNamed(cmp.Or(o.Method, t.config.Setup))
 	s.chooseConnector(t.usesATM())
 	d := t.newBAT()
-	if s.connector.offer(o, d); s.leg.Released() {
+	s.connector.offer(o, d)
+	if s.leg.Released() {
 		return nil
 	}
 	s.connectedDue = s.method.alwaysConnected
-	if d.Action = batase.ConnectForward; !s.method.forward {
+	d.Action = batase.ConnectForward
+	if !s.method.forward {
 		d.Action = batase.ConnectBackward
 		s.addBinding(d)
 	}

@@ -107,7 +107,8 @@ func (s *signals) send(signal bearer.Signal, notify bool) {
 	}
 	l.sendBAT(d)
 	if notify {
-		if s.sent = append(s.sent, signal); !s.timer.Running() {
+		s.sent = append(s.sent, signal)
+		if !s.timer.Running() {
 			l.trunk.sw.StartTimer(&s.timer, provision.TSignal, s)
 		}
 	}
@@ -119,7 +120,8 @@ func (s *signals) answered(kind call.Kind, reason string) {
 	}
 	l := s.setup.leg
 	l.Tell(call.Event{Kind: kind, Signal: s.sent[0], Reason: reason})
-	if s.sent = s.sent[1:]; len(s.sent) > 0 {
+	s.sent = s.sent[1:]
+	if len(s.sent) > 0 {
 		l.trunk.sw.StartTimer(&s.timer, provision.TSignal, s)
 	} else {
 		l.trunk.sw.StopTimer(&s.timer)

@@ -48,7 +48,8 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 		offered, carried = append(trunk.sw.Scratch.Codecs(), c), trunk.plain
 	default:
 		var ok bool
-		if offered, ok = l.unnegotiated(iam); !ok {
+		offered, ok = l.unnegotiated(iam)
+		if !ok {
 			return
 		}
 		carried = offered
@@ -70,7 +71,8 @@ func (t *tunnel) offer(o *call.Setup, d *batase.Data) {
 	t.nb, t.codecs = trunk.framesNb(), slices.Clone(trunk.offer(o))
 	t.leg.Offering(t.codecs)
 	t.negotiated = trunk.negotiates() && t.codecs[0] != codec.ClearMode
-	if d.Characteristics, d.Tunnelling = batase.IPRTP, true; t.negotiated {
+	d.Characteristics, d.Tunnelling = batase.IPRTP, true
+	if t.negotiated {
 		d.Codecs = t.codecs
 	}
 	t.reserve(bearer.Spec{Latching: trunk.config.Latching})
@@ -214,7 +216,8 @@ func (t *tunnel) answerRequest(d *batase.Data) {
 	}
 	if err := t.connect(c, &t.request); err != nil {
 		t.leg.Warn("IPBCP Request rejected", zap.Error(err))
-		if t.answer(d, t.request.Reject()); !t.linked {
+		t.answer(d, t.request.Reject())
+		if !t.linked {
 			t.leg.sendBAT(d)
 			t.leg.FailWith(err)
 		}
@@ -234,7 +237,8 @@ func (t *tunnel) Expired(*timer.Timer) {
 }
 
 func (t *tunnel) describe(info *callinfo.Side) {
-	if info.Bearer, info.Framing = provision.BearerRTP, provision.FramingRTP; t.nb {
+	info.Bearer, info.Framing = provision.BearerRTP, provision.FramingRTP
+	if t.nb {
 		info.Framing = provision.FramingNb
 	}
 }

@@ -61,7 +61,8 @@ func New(o Options) (*Client, error) {
 	}
 	if secure || o.CA != "" || o.Cert != "" || o.Key != "" {
 		c.URL = "https://" + address
-		if transport.TLSClientConfig, err = clientTLS(o); err != nil {
+		transport.TLSClientConfig, err = clientTLS(o)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -116,7 +117,8 @@ func clientTLS(o Options) (*tls.Config, error) {
 		if err != nil {
 			return nil, err
 		}
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(pem) {
+		config.RootCAs = x509.NewCertPool()
+		if !config.RootCAs.AppendCertsFromPEM(pem) {
 			return nil, fmt.Errorf("%s holds no PEM certificate", o.CA)
 		}
 	}

@@ -44,7 +44,8 @@ func ToSignal(m *biccv1.Signal) (bearer.Signal, error) {
 	name := setting.Fold(m.GetName())
 	if len(name) == 1 {
 		var ok bool
-		if s.Type, ok = batase.DTMF(rune(name[0])); ok {
+		s.Type, ok = batase.DTMF(rune(name[0]))
+		if ok {
 			return s, nil
 		}
 	}

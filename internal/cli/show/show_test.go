@@ -89,7 +89,8 @@ Call 7 to 1001 failed after 2.0 s.
 			t.Fatal(err)
 		}
 		var out strings.Builder
-		if CallResult(&out, &c); out.String() != want[1:] {
+		CallResult(&out, &c)
+		if out.String() != want[1:] {
 			t.Errorf("got\n%swant%s", &out, want)
 		}
 	}

@@ -85,7 +85,8 @@ func (p phrases) String() string { return strings.Join(p, ", ") }
 
 // brief rounds a time to what a reader cares for.
 func brief(d time.Duration) string {
-	switch d = max(d, 0); {
+	d = max(d, 0)
+	switch {
 	case d < 10*time.Millisecond:
 		return fmt.Sprintf("%.1f ms", d.Seconds()*1000)
 	case d < time.Second:

@@ -18,7 +18,8 @@ import (
 func Encode(value any) *Node { return encode(reflect.ValueOf(value)) }
 
 func encode(v reflect.Value) *Node {
-	if v = reflect.Indirect(v); !v.IsValid() {
+	v = reflect.Indirect(v)
+	if !v.IsValid() {
 		return &Node{}
 	}
 	if fields := setting.Fields(v.Type()); fields != nil {

@@ -37,7 +37,8 @@ func (r *jsonReader) value(depth int) (*Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.values++; r.values > maxJSONValues {
+	r.values++
+	if r.values > maxJSONValues {
 		return nil, tooManyJSONValues(r.line)
 	}
 	if depth > maxDepth {
@@ -69,7 +70,8 @@ func (r *jsonReader) items(keyed bool, depth int) (*Node, error) {
 			if err != nil {
 				return nil, err
 			}
-			if key, _ = t.(string); len(n.Items) == maxKeys {
+			key, _ = t.(string)
+			if len(n.Items) == maxKeys {
 				return nil, tooManyKeys(r.line)
 			}
 		}

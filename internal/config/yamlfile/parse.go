@@ -123,7 +123,8 @@ func syntaxFault(text string, err error) *Fault {
 
 func lineAt(text string, number int) string {
 	for line := range strings.Lines(text) {
-		if number--; number == 0 {
+		number--
+		if number == 0 {
 			return line
 		}
 	}

@@ -38,7 +38,8 @@ func plainText(data []byte) (string, error) {
 	}
 	if wide := wideEncoding(data); wide != nil {
 		var err error
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+		data, err = wide.NewDecoder().Bytes(data)
+		if err != nil {
 			return "", &Fault{Text: "the file is damaged UTF-16 or UTF-32; save it as UTF-8"}
 		}
 	}

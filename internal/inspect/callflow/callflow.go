@@ -156,7 +156,8 @@ func (g *Grouper) addSIP(r *capture.Record, arrow ladder.Arrow) {
 	about, _, _ := strings.Cut(details, " ")
 	c := g.legs[l]
 	if c == nil {
-		if c = g.open(nil, l, r); label == "INVITE" {
+		c = g.open(nil, l, r)
+		if label == "INVITE" {
 			_, user, _ := strings.Cut(about, ":")
 			c.Called, _, _ = strings.Cut(strings.ReplaceAll(user, ";", "@"), "@")
 		}
@@ -203,7 +204,8 @@ func (g *Grouper) append(c *Call, arrow ladder.Arrow) {
 
 func (g *Grouper) end(c *Call, l leg, finished bool) {
 	delete(g.legs, l)
-	if c.open = slices.DeleteFunc(c.open, func(other leg) bool { return other == l }); len(c.open) == 0 {
+	c.open = slices.DeleteFunc(c.open, func(other leg) bool { return other == l })
+	if len(c.open) == 0 {
 		c.Finished = finished
 		g.handOver(c)
 	}

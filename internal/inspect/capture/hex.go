@@ -40,7 +40,8 @@ func plainOctets(line string) (b []byte, err error) {
 		if prefixed && len(digits) == 1 {
 			digits = "0" + digits
 		}
-		if b, err = hex.AppendDecode(b, []byte(digits)); err == nil {
+		b, err = hex.AppendDecode(b, []byte(digits))
+		if err == nil {
 			continue
 		}
 		if strings.Trim(digits, "0123456789abcdefABCDEF") == "" {

@@ -33,7 +33,8 @@ const (
 )
 
 func (d *dissector) ip(b []byte) {
-	switch d.depth++; {
+	d.depth++
+	switch {
 	case d.depth > maxTunnels+1:
 		d.skip("packets in too many tunnels")
 	case len(b) >= ipv4HeaderSize && b[0]>>4 == 4:
@@ -80,7 +81,8 @@ func (d *dissector) ipv4(b []byte) {
 func (d *dissector) ipv6(b []byte) {
 	d.setAddresses(b[8:24], b[24:40])
 	protocol, size := b[6], int(be.Uint16(b[4:]))
-	if b = b[ipv6HeaderSize:]; size > 0 && size < len(b) {
+	b = b[ipv6HeaderSize:]
+	if size > 0 && size < len(b) {
 		b = b[:size]
 	}
 	for len(b) >= 8 {
@@ -89,7 +91,8 @@ func (d *dissector) ipv6(b []byte) {
 			protocol, b = b[0], after(b, 8+8*int(b[1]))
 		case protoFragment:
 			protocol = b[0]
-			if b = d.joinIP(be.Uint32(b[4:]), protocol, int(be.Uint16(b[2:])&^7), b[3]&1 != 0, b[8:]); b == nil {
+			b = d.joinIP(be.Uint32(b[4:]), protocol, int(be.Uint16(b[2:])&^7), b[3]&1 != 0, b[8:])
+			if b == nil {
 				return
 			}
 		default:

@@ -31,11 +31,13 @@ func (d *dissector) readPcap(f *file, format pcapFormat) error {
 		if end, err := f.atEnd(); end {
 			return err
 		}
-		if b, err = f.next(format.headerSize); err != nil {
+		b, err = f.next(format.headerSize)
+		if err != nil {
 			return err
 		}
 		at := time.Unix(int64(f.order.Uint32(b)), int64(f.order.Uint32(b[4:]))*int64(format.tick))
-		if b, err = f.next(f.order.Uint32(b[8:])); err != nil {
+		b, err = f.next(f.order.Uint32(b[8:]))
+		if err != nil {
 			return err
 		}
 		d.packet(at, link, b)

@@ -58,7 +58,8 @@ func (d *dissector) readPcapng(f *file) error {
 // nextBlock returns a nil body for a block that is of no use here.
 func (f *file) nextBlock() (kind uint32, body []byte, err error) {
 	if start, _ := f.in.Peek(blockFraming); len(start) == blockFraming && string(start[:4]) == sectionMagic {
-		if f.order = le; be.Uint32(start[8:]) == byteOrderMagic {
+		f.order = le
+		if be.Uint32(start[8:]) == byteOrderMagic {
 			f.order = be
 		}
 	}
@@ -77,7 +78,8 @@ func (f *file) nextBlock() (kind uint32, body []byte, err error) {
 	if !wanted {
 		return kind, nil, f.discard(size - 8)
 	}
-	if body, err = f.next(size - 8); err != nil {
+	body, err = f.next(size - 8)
+	if err != nil {
 		return 0, nil, err
 	}
 	return kind, body[:len(body)-4], nil
@@ -87,7 +89,8 @@ func (f *file) readInterface(b []byte) pcapngInterface {
 	in := pcapngInterface{link: f.order.Uint16(b), ticksPerSecond: 1e6}
 	for b = b[8:]; len(b) >= 4; {
 		code, size := f.order.Uint16(b), int(f.order.Uint16(b[2:]))
-		if b = b[4:]; size > len(b) {
+		b = b[4:]
+		if size > len(b) {
 			break
 		}
 		if code == optionResolution && size == 1 {

@@ -83,7 +83,8 @@ func (d *dissector) dataChunk(a association, chunk []byte) {
 	}
 	*slot = sum
 	if whole := byte(firstFragment | lastFragment); flags&whole != whole {
-		if data = d.joinSCTP(fragmentKey{a, tsn}, fragment{flags, bytes.Clone(data)}); data == nil {
+		data = d.joinSCTP(fragmentKey{a, tsn}, fragment{flags, bytes.Clone(data)})
+		if data == nil {
 			return
 		}
 	}
@@ -99,7 +100,8 @@ func (d *dissector) joinSCTP(key fragmentKey, f fragment) []byte {
 	if !ok {
 		return nil
 	}
-	if key, ok = d.seekFragment(key, firstFragment, ^uint32(0)); !ok {
+	key, ok = d.seekFragment(key, firstFragment, ^uint32(0))
+	if !ok {
 		return nil
 	}
 	var whole []byte
@@ -107,7 +109,8 @@ func (d *dissector) joinSCTP(key fragmentKey, f fragment) []byte {
 		f, _ = d.fragments.get(key)
 		d.fragments.delete(key)
 		d.unjoined--
-		if whole = append(whole, f.data...); len(whole) > maxMessage {
+		whole = append(whole, f.data...)
+		if len(whole) > maxMessage {
 			d.damaged(0, "SCTP message: it has more than %d octets", maxMessage)
 			return nil
 		}

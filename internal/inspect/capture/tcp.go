@@ -55,7 +55,8 @@ func (d *dissector) tcp(b []byte) {
 		s = &tcpStream{next: segment.sequence}
 	}
 	d.connections.put(key, s)
-	if s.last = d.at; b[13]&tcpSYN != 0 {
+	s.last = d.at
+	if b[13]&tcpSYN != 0 {
 		return
 	}
 	segment.data = bytes.Clone(segment.data)

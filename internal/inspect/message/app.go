@@ -84,7 +84,8 @@ func describeApp(p *apm.Parameter) (f *Field, err error) {
 	case p.Context == apm.BAT:
 		v.Data, err = batElements.show(elements, p.Data)
 	case p.Context == apm.UCEH || p.Context == apm.EUCEH:
-		if v.Notifications, err = apm.DecodeNotifications(nil, p.Data); err == nil {
+		v.Notifications, err = apm.DecodeNotifications(nil, p.Data)
+		if err == nil {
 			v.Data = nil
 		} else {
 			v.Notifications = nil
@@ -131,7 +132,8 @@ func encodeApp(f *Field) ([]byte, error) {
 	if p.Context != apm.BAT && len(elements) > 0 {
 		return nil, unknownField(elements[0], appNames)
 	}
-	if p.Data, err = batElements.encode(elements); err != nil {
+	p.Data, err = batElements.encode(elements)
+	if err != nil {
 		return nil, err
 	}
 	for _, n := range v.Notifications {
@@ -173,7 +175,8 @@ func (v appView) parameter() (p apm.Parameter, err error) {
 	case !p.Context.HasAddresses() && (v.Origin != nil || v.Destination != nil):
 		return p, fmt.Errorf("context %s has no addresses", wordOf(p.Context))
 	}
-	if p.Origin, err = addressOctets("origin", v.Origin); err == nil {
+	p.Origin, err = addressOctets("origin", v.Origin)
+	if err == nil {
 		p.Destination, err = addressOctets("destination", v.Destination)
 	}
 	return p, err

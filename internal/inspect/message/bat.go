@@ -111,7 +111,8 @@ func (s elementSet) element(e entry, compatibility *Field) (batase.Element, erro
 	if e.kind() == elementNames.of(uint64(id)) {
 		fm = s.format(element.ID)
 	}
-	if element.Contents, err = fm.contents(e); err != nil || compatibility == nil {
+	element.Contents, err = fm.contents(e)
+	if err != nil || compatibility == nil {
 		return element, err
 	}
 	b, err := octets.encode(compatibility)
@@ -261,7 +262,8 @@ func (v *nsapView) UnmarshalText(text []byte) error {
 	}
 	b, err := hex.DecodeString(string(text))
 	var ok bool
-	if v.NSAP, ok = batase.NewNSAP(b); err != nil || !ok {
+	v.NSAP, ok = batase.NewNSAP(b)
+	if err != nil || !ok {
 		return errors.New("takes an IP address, or 1 to 20 hexadecimal octets")
 	}
 	return nil

@@ -57,7 +57,8 @@ func (f *Field) Is(text string) bool {
 func splitList(f *Field) *Field {
 	list := &Field{Name: f.Name, Kind: List, Line: f.Line}
 	for item := range strings.SplitSeq(f.Value, ",") {
-		if item = strings.TrimSpace(item); item != "" {
+		item = strings.TrimSpace(item)
+		if item != "" {
 			list.Fields = append(list.Fields, &Field{Value: item, Line: f.Line})
 		}
 	}

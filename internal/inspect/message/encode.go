@@ -70,7 +70,8 @@ func build(f *Field) (*isup.Message, error) {
 	if err != nil {
 		return nil, err
 	}
-	if list, err = expandShorthands(list, f); err != nil {
+	list, err = expandShorthands(list, f)
+	if err != nil {
 		return nil, err
 	}
 	for _, e := range list {

@@ -53,7 +53,8 @@ func (f *Field) Get(path string) *Field {
 
 // Text returns the value at a path, or "" if there is none.
 func (f *Field) Text(path string) string {
-	if f = f.Get(path); f != nil {
+	f = f.Get(path)
+	if f != nil {
 		return f.Value
 	}
 	return ""

@@ -150,7 +150,8 @@ func rangeAndStatus(usual string) format {
 	}, func(v groupView) ([]byte, error) {
 		p, count := isup.RangeAndStatus{Range: v.Range}, int(v.Range)+1
 		status := *cmp.Or(v.Status, new(strings.Repeat(usual, count)))
-		if p.HasStatus = status != ""; p.HasStatus && (len(status) != count || strings.Trim(status, "01") != "") {
+		p.HasStatus = status != ""
+		if p.HasStatus && (len(status) != count || strings.Trim(status, "01") != "") {
 			return nil, fmt.Errorf("range %d needs a status of %d digits, each 0 or 1", v.Range, count)
 		}
 		for n, digit := range status {

@@ -67,7 +67,8 @@ func readJSON(in io.Reader, visit func(*Field) error) error {
 		ahead, _ := io.ReadAll(objects.Buffered()) // reading memory cannot fail
 		ahead = bytes.TrimRight(ahead, "\x1a")
 		if err != nil {
-			if ahead = bytes.TrimLeft(ahead, " \t\r\n"); len(ahead) == 0 && lines.err == nil {
+			ahead = bytes.TrimLeft(ahead, " \t\r\n")
+			if len(ahead) == 0 && lines.err == nil {
 				return nil // the end-of-file mark of DOS
 			}
 			return &Error{Line: 1 + lines.count - countLines(ahead), Text: "cannot read the JSON that starts here: " + err.Error()}

@@ -61,7 +61,8 @@ func (m *sipMessage) header(names ...string) string {
 
 func (m *sipMessage) readBody(contentType string, body []byte, nesting int) {
 	kind, _, _ := strings.Cut(strings.ToLower(contentType), ";")
-	switch kind = strings.TrimSpace(kind); {
+	kind = strings.TrimSpace(kind)
+	switch {
 	case kind == "application/sdp":
 		m.sdp = body
 	case kind == "application/isup":
@@ -97,7 +98,8 @@ func (m *sipMessage) formats() []string {
 	for text := range strings.Lines(string(m.sdp)) {
 		switch words := strings.Fields(text); {
 		case len(words) > 3 && strings.HasPrefix(words[0], "m="):
-			if inStream = (words[0] == "m=audio" || words[0] == "m=image") && !open && (types == nil || words[1] != "0"); inStream {
+			inStream = (words[0] == "m=audio" || words[0] == "m=image") && !open && (types == nil || words[1] != "0")
+			if inStream {
 				types, open = words[3:min(len(words), 3+mostShown)], words[1] != "0"
 				clear(names)
 			}

@@ -110,7 +110,8 @@ func Run(ctx context.Context, o Options) (*Result, error) {
 		messages, octets := s.sent()
 		r.Messages, r.Octets = r.Messages+messages, r.Octets+octets
 	}
-	if r.Ceiling, r.CeilingCPU, err = ceiling(ctx, o.Transport, scripts, o.Time/8); err != nil {
+	r.Ceiling, r.CeilingCPU, err = ceiling(ctx, o.Transport, scripts, o.Time/8)
+	if err != nil {
 		return nil, fmt.Errorf("measuring the ceiling: %w", err)
 	}
 	best, trials, err := lab.Search(ctx, o.MaxP99, max(o.Time-time.Since(began), o.Time/2), o.Progress)

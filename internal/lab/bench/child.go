@@ -31,7 +31,8 @@ func Serve(in io.Reader, out io.Writer, start StartNode) error {
 			return err
 		}
 		answer, err := c.do(&r)
-		if answer.Usage = usage(); err != nil {
+		answer.Usage = usage()
+		if err != nil {
 			answer.Error = err.Error()
 		}
 		if err := json.NewEncoder(out).Encode(answer); err != nil {

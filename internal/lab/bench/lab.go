@@ -74,7 +74,8 @@ func Start(ctx context.Context, o LabOptions) (*Lab, error) {
 	var next string
 	for i := range slices.Backward(l.Names) {
 		listening, err := l.startNode(ctx, i, next)
-		if next = listening; err != nil {
+		next = listening
+		if err != nil {
 			l.Close()
 			return nil, err
 		}
@@ -209,7 +210,8 @@ func (l *Lab) Plan(rate float64, calls uint64) *biccv1.LoadPlan {
 func (l *Lab) Drive(ctx context.Context, o load.Options) (result *load.Result, cpu map[string]float64, err error) {
 	o.Nodes, o.Interval = l.Clients[:1], reportPeriod
 	cpu, err = l.processes.cpuPerCall(ctx, func() (uint64, error) {
-		if result, err = load.Drive(ctx, o); err != nil {
+		result, err = load.Drive(ctx, o)
+		if err != nil {
 			return 0, err
 		}
 		return result.Attempted, nil

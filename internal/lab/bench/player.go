@@ -112,7 +112,8 @@ func (p *player) react(ended func(cic uint32)) {
 		}
 		cic, ordinal := binary.LittleEndian.Uint32(in.Payload), int(in.Payload[ordinalAt])
 		reactions := p.reactions[in.Destination.User.(int)]
-		if p.send(cic, reactions[ordinal]); ended != nil && ordinal == len(reactions)-1 {
+		p.send(cic, reactions[ordinal])
+		if ended != nil && ordinal == len(reactions)-1 {
 			ended(cic)
 		}
 	}
@@ -134,7 +135,8 @@ func (p *player) replay(r replay) (done reply, err error) {
 	p.stack.Flush()
 	active, more := r.Window, true
 	ended := func(cic uint32) {
-		if done.Calls++; more {
+		done.Calls++
+		if more {
 			p.send(cic, p.opening)
 		} else {
 			active--

@@ -46,10 +46,12 @@ func (l *Lab) Search(ctx context.Context, maxP99, limit time.Duration, progress 
 		if err != nil {
 			return nil, nil, err
 		}
-		if t.Long = !s.scouting; t.Long && t.Passed && (best == nil || t.Rate > best.Rate) {
+		t.Long = !s.scouting
+		if t.Long && t.Passed && (best == nil || t.Rate > best.Rate) {
 			best = &t
 		}
-		if trials = append(trials, t); progress != nil {
+		trials = append(trials, t)
+		if progress != nil {
 			progress(t)
 		}
 		s.next(t.Passed)

@@ -10,7 +10,8 @@ func TestTheStaircaseFindsTheCapacity(t *testing.T) {
 			for i, long := 0, 0; long < 8; i++ {
 				passed := s.rate <= capacity && i != unlucky
 				if !s.scouting {
-					if long++; passed {
+					long++
+					if passed {
 						best = max(best, s.rate)
 					}
 				}

@@ -40,7 +40,8 @@ func attachments() (map[string]provision.AAL1, error) {
 func arrowOf(sender string, datagram []byte) (a ladder.Arrow, ok bool) {
 	var m aal1v1.Message
 	_ = proto.Unmarshal(datagram, &m) // our own node made it
-	if a.From, a.To = nameA, nameTransit; sender == nameTransit {
+	a.From, a.To = nameA, nameTransit
+	if sender == nameTransit {
 		a.From, a.To = a.To, a.From
 	}
 	switch s := m.GetSetup(); {

@@ -54,17 +54,21 @@ func Start(ctx context.Context, o Options) (*Lab, error) {
 
 func (l *Lab) start(ctx context.Context) (err error) {
 	if l.options.Bearer == bearerAAL1 {
-		if l.atm, err = attachments(); err != nil {
+		l.atm, err = attachments()
+		if err != nil {
 			return err
 		}
 	}
-	if l.B, err = l.startNode(l.options.isnB()); err != nil {
+	l.B, err = l.startNode(l.options.isnB())
+	if err != nil {
 		return err
 	}
-	if l.Transit, err = l.startNode(l.options.transit(listening(l.B, nameTransit))); err != nil {
+	l.Transit, err = l.startNode(l.options.transit(listening(l.B, nameTransit)))
+	if err != nil {
 		return err
 	}
-	if l.A, err = l.startNode(l.options.isnA(listening(l.Transit, nameA))); err != nil {
+	l.A, err = l.startNode(l.options.isnA(listening(l.Transit, nameA)))
+	if err != nil {
 		return err
 	}
 	return l.await(ctx, func(s *node.Status) string {

@@ -45,7 +45,8 @@ func (g *generator) change(l *node.Loop, slot int, now time.Duration) {
 		return
 	}
 	request := csf.CodecChange{Codec: info.Available[other]}
-	if g.negotiates = g.changeBy == byNegotiating || g.changeBy == byBoth && !g.negotiates; g.negotiates {
+	g.negotiates = g.changeBy == byNegotiating || g.changeBy == byBoth && !g.negotiates
+	if g.negotiates {
 		request = csf.CodecChange{Negotiate: true, Codecs: slices.Concat(info.Available[other:], info.Available[:other])}
 	}
 	c.wanted = request.Codec

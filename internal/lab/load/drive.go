@@ -110,7 +110,8 @@ func (d *driver) follow(ctx context.Context, part int) (began bool, err error) {
 	}
 	complete := false
 	err = adminclient.Each(ctx, stream, func(r *biccv1.RunLoadResponse) error {
-		if watchdog.Reset(patience); !began {
+		watchdog.Reset(patience)
+		if !began {
 			began = true
 			go d.stopWhenAsked(ctx, service, r.GetId())
 		}
@@ -150,7 +151,8 @@ func (d *driver) lose(part int, err error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	n := d.result.Nodes[part]
-	if n.Lost, n.active = err.Error(), 0; errors.Is(err, context.Canceled) {
+	n.Lost, n.active = err.Error(), 0
+	if errors.Is(err, context.Canceled) {
 		n.Lost = "its last figures were not waited for"
 	}
 }

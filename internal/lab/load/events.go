@@ -124,7 +124,8 @@ func (g *generator) ended(slot int, c *call) {
 		g.tally.Release.Record(g.now() - c.since)
 	}
 	wasFull := g.calls.active() >= g.maxActive
-	if g.calls.remove(slot); wasFull || g.finished() {
+	g.calls.remove(slot)
+	if wasFull || g.finished() {
 		g.wakeBy(0)
 	}
 }

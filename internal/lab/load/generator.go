@@ -206,7 +206,8 @@ func (g *generator) sweep(l *node.Loop, now time.Duration) {
 	}
 	for n := 0; g.swept < len(g.calls.slots); g.swept++ {
 		if c := g.calls.at(g.swept); c.phase != free && c.phase != releasing {
-			if n++; n > burst {
+			n++
+			if n > burst {
 				g.wakeBy(now)
 				return
 			}

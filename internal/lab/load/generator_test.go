@@ -70,7 +70,8 @@ func (r rig) load(text string) *Result {
 	if err != nil {
 		r.Fatal(err)
 	}
-	if result.finish(); result.Attempted != result.Answered+result.Failed+result.Cancelled {
+	result.finish()
+	if result.Attempted != result.Answered+result.Failed+result.Cancelled {
 		r.Errorf("calls are unaccounted for: %+v", result.Tally)
 	}
 	return result
@@ -135,7 +136,8 @@ func TestEachFailureIsNamed(t *testing.T) {
 		r.wantProblem(got, Unanswered, 19, 10, "within 5s; the call was ringing")
 		r.wantProblem(got, Refused, 17, 10, "refuse every call")
 		r.wantProblem(got, NotSent, 3, 10, "no route")
-		if got.Judge(Thresholds{MaxBadShare: 0.99}); got.Failed != 30 || got.Faulty != 20 || got.Passed || got.GeneratorLimited {
+		got.Judge(Thresholds{MaxBadShare: 0.99})
+		if got.Failed != 30 || got.Faulty != 20 || got.Passed || got.GeneratorLimited {
 			r.Errorf("%+v", got)
 		}
 	})
@@ -164,7 +166,8 @@ func TestStoppingReleasesEveryCall(t *testing.T) {
 	simulate(t, func(r rig) {
 		time.AfterFunc(4995*time.Millisecond, func() { must(r.StopLoad(r.Context(), &biccv1.StopLoadRequest{Id: 1})) })
 		got := r.load(`called: "11" stages {rate: 100 duration {seconds: 60}} hold {seconds: 600}`)
-		if got.Judge(Thresholds{}); got.Answered != 300 || got.Cancelled != 200 || got.Seconds != 4.995 || got.Stopped == "" || !got.Passed {
+		got.Judge(Thresholds{})
+		if got.Answered != 300 || got.Cancelled != 200 || got.Seconds != 4.995 || got.Stopped == "" || !got.Passed {
 			r.Errorf("%+v", got)
 		}
 		if _, err := r.StopLoad(r.Context(), &biccv1.StopLoadRequest{Id: 1}); connect.CodeOf(err) != connect.CodeNotFound {

@@ -90,7 +90,8 @@ func (h *Histogram) read(m *biccv1.LoadLatency) (err error) {
 	if m.GetHistogram() == "" {
 		return nil
 	}
-	if h.hdr, err = hdrhistogram.Decode([]byte(m.GetHistogram())); err != nil {
+	h.hdr, err = hdrhistogram.Decode([]byte(m.GetHistogram()))
+	if err != nil {
 		return fmt.Errorf("the node sent a histogram that cannot be read: %w", err)
 	}
 	return nil

@@ -87,10 +87,12 @@ func (p *plan) readNumbers(in *biccv1.LoadPlan) (err error) {
 	if strings.TrimPrefix(in.GetCalled(), "+") == "" {
 		return errors.New("the called number is empty")
 	}
-	if p.called, err = parseNumbers(in.GetCalled()); err != nil {
+	p.called, err = parseNumbers(in.GetCalled())
+	if err != nil {
 		return fmt.Errorf("the called number %w", err)
 	}
-	if p.calling, err = parseNumbers(in.GetCalling()); err != nil {
+	p.calling, err = parseNumbers(in.GetCalling())
+	if err != nil {
 		return fmt.Errorf("the calling number %w", err)
 	}
 	return nil
@@ -149,7 +151,8 @@ func (p *plan) readMixes(in *biccv1.LoadPlan) (err error) {
 		}
 		p.setups.add(provision.Setup(name), setup.GetWeight())
 	}
-	if p.expect, err = codec.ParseList(strings.Join(in.GetExpect(), ",")); len(p.expect) > maxCodecs {
+	p.expect, err = codec.ParseList(strings.Join(in.GetExpect(), ","))
+	if len(p.expect) > maxCodecs {
 		return fmt.Errorf("at most %d codecs can be expected", maxCodecs)
 	}
 	return err

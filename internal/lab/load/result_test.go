@@ -29,13 +29,15 @@ func TestPercentilesAreOfAllNodesCalls(t *testing.T) {
 	r := twoNodes(`called: "1" stages {rate: 1000 duration {seconds: 1}}`)
 	must(0, r.add(r.Nodes[0], interval(time.Second, 980, time.Millisecond)))
 	must(0, r.add(r.Nodes[1], interval(time.Second, 20, 99*time.Millisecond)))
-	if r.finish(); !near(r.Setup.Percentile(90), time.Millisecond) || !near(r.Setup.Percentile(99), 99*time.Millisecond) || r.Codecs["AMR"] != 1000 {
+	r.finish()
+	if !near(r.Setup.Percentile(90), time.Millisecond) || !near(r.Setup.Percentile(99), 99*time.Millisecond) || r.Codecs["AMR"] != 1000 {
 		t.Errorf("p90 %v, p99 %v, %v", r.Setup.Percentile(90), r.Setup.Percentile(99), r.Codecs)
 	}
 	for thresholds, passes := range map[Thresholds]bool{
 		{}: true, {MaxP99: 100 * time.Millisecond, MinRate: 1000}: true, {MaxP99: 98 * time.Millisecond}: false, {MinRate: 1001}: false,
 	} {
-		if r.Judge(thresholds); r.Passed != passes {
+		r.Judge(thresholds)
+		if r.Passed != passes {
 			t.Errorf("%+v: %v", thresholds, r.Violations)
 		}
 	}
@@ -47,7 +49,8 @@ func TestALongTimelineStaysSmallAndTrue(t *testing.T) {
 		must(0, r.add(r.Nodes[0], interval(time.Duration(i+1)*time.Second, 10, time.Millisecond)))
 	}
 	must(0, r.add(r.Nodes[1], interval(600*time.Second, 6000, time.Millisecond)))
-	if r.finish(); len(r.Timeline) != 300 {
+	r.finish()
+	if len(r.Timeline) != 300 {
 		t.Fatalf("%d points", len(r.Timeline))
 	}
 	for _, p := range r.Timeline {

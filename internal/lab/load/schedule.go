@@ -67,7 +67,8 @@ func (s *schedule) locate() {
 		s.passed += s.stages[0].seconds
 		s.stages = s.stages[1:]
 	}
-	if s.ended = len(s.stages) == 0 || s.limit > 0 && s.index >= s.limit; !s.ended {
+	s.ended = len(s.stages) == 0 || s.limit > 0 && s.index >= s.limit
+	if !s.ended {
 		s.due = duration(s.passed + s.stages[0].timeOf(s.position))
 	}
 }

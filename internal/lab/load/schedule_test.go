@@ -41,7 +41,8 @@ func TestScheduleFollowsTheRate(t *testing.T) {
 func TestPartsMakeUpTheWholeSchedule(t *testing.T) {
 	p := &plan{stages: []stage{{5, 100, 3}, {7, 7, 100}}, calls: 200}
 	parts := slices.Concat(dueTimes(p, 0, 3), dueTimes(p, 1, 3), dueTimes(p, 2, 3))
-	if slices.Sort(parts); !slices.Equal(parts, dueTimes(p, 0, 1)) || len(parts) != 200 {
+	slices.Sort(parts)
+	if !slices.Equal(parts, dueTimes(p, 0, 1)) || len(parts) != 200 {
 		t.Errorf("%d calls: %v", len(parts), parts)
 	}
 }

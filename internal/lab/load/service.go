@@ -118,7 +118,8 @@ func (s *service) stream(ctx context.Context, id uint64, g *generator, interval 
 			response = &biccv1.RunLoadResponse{
 				Id: id, Elapsed: durationpb.New(g.now()), Placing: durationpb.New(g.lastPlaced), Active: uint32(g.calls.active()),
 			}
-			if last = g.finished(); last {
+			last = g.finished()
+			if last {
 				response.Stopped = g.stopped
 			}
 			return nil
@@ -127,7 +128,8 @@ func (s *service) stream(ctx context.Context, id uint64, g *generator, interval 
 			return err
 		}
 		response.Interval = latest.message()
-		if total.add(latest); last {
+		total.add(latest)
+		if last {
 			response.Total = total.message()
 		}
 	}

@@ -37,7 +37,8 @@ func (c *compiler) oneType(line int, key, word string) (string, error) {
 }
 
 func (c *compiler) send(s *Step, keys *stepKeys) (err error) {
-	if s.Value, err = c.oneType(s.Line, "send", keys.Send); err != nil {
+	s.Value, err = c.oneType(s.Line, "send", keys.Send)
+	if err != nil {
 		return err
 	}
 	s.Segments = keys.Segments
@@ -69,7 +70,8 @@ func (c *compiler) expect(s *Step, keys *stepKeys, sc scope) error {
 		c.Expects[t] = true
 	}
 	if keys.Since != "" {
-		if s.Since, err = c.oneType(s.Line, "since", keys.Since); err != nil {
+		s.Since, err = c.oneType(s.Line, "since", keys.Since)
+		if err != nil {
 			return err
 		}
 	}
@@ -108,7 +110,8 @@ func (c *compiler) refuseHeadings(s *Step, more ...string) error {
 }
 
 func (c *compiler) save(s *Step, messageType string, keys *stepKeys, sc scope) (err error) {
-	if s.Save, err = c.variables(keys.Save); err != nil {
+	s.Save, err = c.variables(keys.Save)
+	if err != nil {
 		return err
 	}
 	for name, path := range s.Save {
@@ -160,7 +163,8 @@ func sample(want *message.Field, i int) *message.Field {
 		f.Kind, f.Value = message.Group, ""
 	} else if want.Kind == message.Text && isPattern {
 		choices, _ := choicesOf(want.Value)
-		if f.Value = choices[i%len(choices)]; isWord(f.Value, anything) || isWord(f.Value, absent) {
+		f.Value = choices[i%len(choices)]
+		if isWord(f.Value, anything) || isWord(f.Value, absent) {
 			f.Kind, f.Value = message.Group, ""
 		}
 	}

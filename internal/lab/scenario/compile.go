@@ -49,13 +49,15 @@ func (s *Scenario) Compile(p *Profile, set Variables) (*Case, error) {
 	given := p.values().With(set).With(s.fixed)
 	top := scope{variables: p.defaults().With(given.resolved(s.defaults)).With(given), line: s.Line, leg: firstLeg}
 	var err error
-	if top.ignore, err = c.types(s.Line, "ignore", slices.Concat(s.Ignore, p.Ignore)); err != nil {
+	top.ignore, err = c.types(s.Line, "ignore", slices.Concat(s.Ignore, p.Ignore))
+	if err != nil {
 		return nil, err
 	}
 	if s.Timeout < 0 || s.Timeout > maxWait {
 		return nil, c.errorf(s.Line, "timeout: is from 0 to %s", setting.FormatDuration(maxWait))
 	}
-	if c.Steps, err = c.list(s.steps, top); err != nil {
+	c.Steps, err = c.list(s.steps, top)
+	if err != nil {
 		return nil, err
 	}
 	if len(c.Steps) == 0 {
@@ -68,7 +70,8 @@ func (c *compiler) list(n *yamlfile.Node, sc scope) (steps []*Step, err error) {
 	if n.Kind != yamlfile.List || len(n.Items) == 0 {
 		return nil, c.errorf(cmp.Or(n.Line, sc.line), `needs a list of steps; begin each with "- ", as in "- send: RSC"`)
 	}
-	if sc.depth++; sc.depth > maxNesting {
+	sc.depth++
+	if sc.depth > maxNesting {
 		return nil, c.errorf(sc.line, "steps are nested more than %d deep; does a fragment use itself?", maxNesting)
 	}
 	for _, item := range n.Items {
@@ -84,7 +87,8 @@ func (c *compiler) list(n *yamlfile.Node, sc scope) (steps []*Step, err error) {
 // step returns no step for one whose condition is false, and many for a fragment.
 func (c *compiler) step(n *yamlfile.Node, sc scope) ([]*Step, error) {
 	sc.line = cmp.Or(n.Line, sc.line)
-	if c.count++; c.count > maxSteps {
+	c.count++
+	if c.count > maxSteps {
 		return nil, c.tooLong(sc)
 	}
 	kind, err := c.kindOf(n, sc)
@@ -100,7 +104,8 @@ func (c *compiler) step(n *yamlfile.Node, sc scope) ([]*Step, error) {
 	if err != nil {
 		return nil, err
 	}
-	if sc, err = c.narrow(sc, keys); err != nil {
+	sc, err = c.narrow(sc, keys)
+	if err != nil {
 		return nil, err
 	}
 	before := c.count
@@ -109,7 +114,8 @@ func (c *compiler) step(n *yamlfile.Node, sc scope) ([]*Step, error) {
 		return nil, err
 	}
 	times := max(keys.Repeat, 1)
-	if c.count += (times - 1) * (c.count - before + 1); c.count > maxSteps {
+	c.count += (times - 1) * (c.count - before + 1)
+	if c.count > maxSteps {
 		return nil, c.tooLong(sc)
 	}
 	steps := slices.Repeat(once, times)
@@ -139,7 +145,8 @@ func (c *compiler) build(kind Kind, p parts, sc scope) ([]*Step, error) {
 		s.Within = keys.Pause
 		return []*Step{s}, nil
 	case Silence:
-		if s.Within = keys.Silence; s.Within == 0 {
+		s.Within = keys.Silence
+		if s.Within == 0 {
 			err = c.errorf(sc.line, "silence: needs a time, such as 500ms")
 		}
 	case Send:

@@ -38,7 +38,8 @@ func addField(group *message.Field, n *yamlfile.Node) error {
 	if n.Kind != yamlfile.Map {
 		read := message.FromNode(n)
 		f.Kind, f.Fields = read.Kind, read.Fields
-		if f.Value = read.Value; !strings.Contains(f.Value, "\n") {
+		f.Value = read.Value
+		if !strings.Contains(f.Value, "\n") {
 			f.Value = strings.TrimSpace(f.Value)
 		}
 		return nil
@@ -142,7 +143,8 @@ func segment(v isup.Variant, m *isup.Message, room Room) ([]apm.Parameter, error
 	}
 	size := cmp.Or(room.Size, 1<<16) - routingLabel
 	limit := apm.Room{First: size - (m.Size(v) - len(value)), Rest: size - v.CICSize() - apmOverhead}
-	if p.Reference = room.Reference; room.Segments > 1 {
+	p.Reference = room.Reference
+	if room.Segments > 1 {
 		each := len(value) - len(p.Data) + 1 + (len(p.Data)+room.Segments-1)/room.Segments
 		limit = apm.Room{First: min(limit.First, each), Rest: min(limit.Rest, each)}
 	}

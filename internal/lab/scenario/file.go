@@ -99,7 +99,8 @@ func Parse(name string, data []byte) ([]*Scenario, error) {
 	if keys.Case.Steps != nil || keys.Case.ForEach != nil || keys.Cases.Kind != yamlfile.List || len(keys.Cases.Items) == 0 {
 		return nil, src.errorf(keys.Cases.Line, "cases: needs a list of cases, each with its own name, steps and any for_each")
 	}
-	if whole.defaults, err = src.variables(keys.Case.Variables); err != nil {
+	whole.defaults, err = src.variables(keys.Case.Variables)
+	if err != nil {
 		return nil, err
 	}
 	return src.cases(whole, keys.Case.Header, keys.Cases.Items)
@@ -125,7 +126,8 @@ func (src source) cases(whole Scenario, shared Header, list []*yamlfile.Node) (a
 			}
 			seen[s.Name] = true
 		}
-		if all = append(all, some...); len(all) > maxCases {
+		all = append(all, some...)
+		if len(all) > maxCases {
 			return nil, src.errorf(n.Line, "a file has at most %d cases; split it", maxCases)
 		}
 	}

@@ -57,7 +57,8 @@ func (j *Joiner) Join(f *message.Field) (ready []*message.Field, segments int) {
 	case !continued:
 		return []*message.Field{f}, 1
 	}
-	if j.segments++; len(j.open) > 0 {
+	j.segments++
+	if len(j.open) > 0 {
 		return nil, 0
 	}
 	return j.Flush(), j.segments

@@ -55,7 +55,8 @@ func (c *compiler) condition(n *yamlfile.Node, sc scope) (later *Condition, appl
 	if n == nil {
 		return nil, true, nil
 	}
-	if n, err = c.filled(n, sc); err != nil {
+	n, err = c.filled(n, sc)
+	if err != nil {
 		return nil, false, err
 	}
 	condition, ok := parseCondition(n.Text)
@@ -98,7 +99,8 @@ func (c *compiler) split(kind Kind, n *yamlfile.Node, sc scope) (p parts, err er
 	p.keys, p.fields = new(stepKeys), &message.Field{Kind: message.Group, Line: sc.line}
 	for _, item := range n.Items {
 		if holdsSteps := setting.Fold(item.Key) == string(kind) && slices.Contains(nesting, kind); !holdsSteps {
-			if item, err = c.filled(item, sc); err != nil {
+			item, err = c.filled(item, sc)
+			if err != nil {
 				return p, err
 			}
 		}

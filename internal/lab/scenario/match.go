@@ -120,7 +120,8 @@ func choicesOf(pattern string) (choices []string, negated bool) {
 	if strings.Contains(pattern, "\n") {
 		return []string{pattern}, false
 	}
-	if negated = len(pattern) > len(negation) && strings.EqualFold(pattern[:len(negation)], negation); negated {
+	negated = len(pattern) > len(negation) && strings.EqualFold(pattern[:len(negation)], negation)
+	if negated {
 		pattern = pattern[len(negation):]
 	}
 	return alternatives(pattern), negated

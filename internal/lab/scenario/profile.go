@@ -78,7 +78,8 @@ func LoadProfile(path string) (*Profile, error) {
 // ParseProfile is LoadProfile for a file in memory.
 func ParseProfile(name string, data []byte) (p *Profile, err error) {
 	p = &Profile{file: name}
-	if p.root, err = source(name).parse(data, p); err != nil {
+	p.root, err = source(name).parse(data, p)
+	if err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -88,20 +89,23 @@ func ParseProfile(name string, data []byte) (p *Profile, err error) {
 func (p *Profile) Prepare() error {
 	p.setDefaults()
 	var problems provision.Problems
-	if p.Link, problems = provision.Prepare(p.Link); len(problems) > 0 {
+	p.Link, problems = provision.Prepare(p.Link)
+	if len(problems) > 0 {
 		return p.fault(append([]string{"link"}, problems[0].Path...), problems[0].Text)
 	}
 	if p.Trunk.Protocol == provision.ProtocolSIP {
 		return p.fault([]string{"trunk", "protocol"}, "the player speaks bicc and isup")
 	}
-	if p.Trunk, problems = provision.Prepare(p.Trunk); len(problems) > 0 {
+	p.Trunk, problems = provision.Prepare(p.Trunk)
+	if len(problems) > 0 {
 		return p.fault(append([]string{"trunk"}, problems[0].Path...), problems[0].Text)
 	}
 	if p.PointCode == p.Trunk.PointCode {
 		return p.fault([]string{"point_code"}, fmt.Sprintf("the player and the device both have %v; change one", p.PointCode))
 	}
 	for i, feature := range p.Supports {
-		if p.Supports[i] = featureName(feature); !slices.Contains(Features, p.Supports[i]) {
+		p.Supports[i] = featureName(feature)
+		if !slices.Contains(Features, p.Supports[i]) {
 			return p.fault([]string{"supports", fmt.Sprint(i)}, setting.Quote(feature)+" is unknown"+
 				cmp.Or(setting.DidYouMean(feature, Features), "; the features are "+strings.Join(Features, ", ")))
 		}
@@ -161,7 +165,8 @@ func (p *Profile) Excludes(s *Scenario) string {
 		return "it is for " + strings.ToUpper(string(s.Protocol))
 	}
 	for _, need := range s.Needs {
-		if need = featureName(need); !slices.Contains(p.Supports, need) && need != string(p.Trunk.Setup) {
+		need = featureName(need)
+		if !slices.Contains(p.Supports, need) && need != string(p.Trunk.Setup) {
 			return "the profile does not list " + need
 		}
 	}

@@ -135,7 +135,8 @@ type Condition struct {
 }
 
 func parseCondition(text string) (c Condition, ok bool) {
-	if c.left, c.right, c.equal = strings.Cut(text, "=="); c.equal {
+	c.left, c.right, c.equal = strings.Cut(text, "==")
+	if c.equal {
 		return c, true
 	}
 	c.left, c.right, ok = strings.Cut(text, "!=")
@@ -161,7 +162,8 @@ func ParseVariables(pairs []string) (Variables, error) {
 	all := Variables{}
 	for _, pair := range pairs {
 		name, value, ok := strings.Cut(pair, "=")
-		if name = setting.Fold(name); !ok || !variableName.MatchString(name) {
+		name = setting.Fold(name)
+		if !ok || !variableName.MatchString(name) {
 			return nil, fmt.Errorf("%s is not NAME=VALUE, such as number=1001", setting.Quote(pair))
 		}
 		all[name] = strings.TrimSpace(value)

@@ -120,10 +120,12 @@ func checkToken(token Secret) error {
 // Tokens returns the two tokens, from their files if need be. Either may be empty.
 func (a Admin) Tokens() (full, readOnly Secret, err error) {
 	var f findings
-	if full, err = readToken(a.Token, a.TokenFile); err != nil {
+	full, err = readToken(a.Token, a.TokenFile)
+	if err != nil {
 		f.add("token_file", "%v", err)
 	}
-	if readOnly, err = readToken(a.ReadOnlyToken, a.ReadOnlyTokenFile); err != nil {
+	readOnly, err = readToken(a.ReadOnlyToken, a.ReadOnlyTokenFile)
+	if err != nil {
 		f.add("read_only_token_file", "%v", err)
 	}
 	if full != "" && full == readOnly {

@@ -97,7 +97,8 @@ func prepareAll[T Object[T]](objects []T, all *Problems) []T {
 		}
 		seen[ref.Key()] = true
 		for _, p := range problems {
-			if p.Index = i; len(*all) < MaxProblems {
+			p.Index = i
+			if len(*all) < MaxProblems {
 				*all = append(*all, p)
 			}
 		}

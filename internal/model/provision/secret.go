@@ -29,7 +29,8 @@ func (s Secret) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 // UnmarshalText turns the placeholder into a secret that nobody knows, so that
 // an export loads again and still lets nobody in.
 func (s *Secret) UnmarshalText(text []byte) error {
-	if *s = Secret(text); *s == hiddenSecret {
+	*s = Secret(text)
+	if *s == hiddenSecret {
 		*s += Secret(rand.Text())
 	}
 	return nil

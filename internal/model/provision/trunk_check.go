@@ -50,7 +50,8 @@ func (s SS7) withSS7Defaults(cics CICRange, messageSize int) SS7 {
 	s.NetworkIndicator = cmp.Or(s.NetworkIndicator, "national")
 	s.MaxMessageSize = cmp.Or(s.MaxMessageSize, messageSize)
 	s.HopCounter = cmp.Or(s.HopCounter, maxHopCounter)
-	if s.CICs = s.CICs.Union(nil); len(s.CICs) == 0 {
+	s.CICs = s.CICs.Union(nil)
+	if len(s.CICs) == 0 {
 		s.CICs = CICs{cics}
 	}
 	return s

@@ -107,7 +107,8 @@ func Walk(ptr any, visit func(path []string, f *Field, v reflect.Value)) {
 }
 
 func walk(path []string, v reflect.Value, visit func([]string, *Field, reflect.Value)) {
-	if v = reflect.Indirect(v); !v.IsValid() {
+	v = reflect.Indirect(v)
+	if !v.IsValid() {
 		return
 	}
 	if v.Kind() == reflect.Slice && Fields(v.Type().Elem()) != nil {

@@ -40,7 +40,8 @@ func Fax(m *sdp.MediaDescription) codec.Payload {
 // AppendFaxAttributes appends the a= lines of a T.38 payload.
 func AppendFaxAttributes(dst []byte, p codec.Payload) []byte {
 	for text := range strings.SplitSeq(p.Fmtp, ";") {
-		if text = strings.TrimSpace(text); isFaxAttribute(text) {
+		text = strings.TrimSpace(text)
+		if isFaxAttribute(text) {
 			dst = append(append(append(dst, "a="...), text...), "\r\n"...)
 		}
 	}

@@ -40,7 +40,8 @@ func Parse(desc *sdp.SessionDescription, body []byte) error {
 	}
 	s, _ := scratchPool.Get().(*scratch)
 	defer scratchPool.Put(s)
-	if s.lines = splitLines(s.lines[:0], body); len(s.lines) == 0 {
+	s.lines = splitLines(s.lines[:0], body)
+	if len(s.lines) == 0 {
 		return errors.New("no SDP lines")
 	}
 	s.text = normalise(s.text[:0], s.lines)
@@ -83,7 +84,8 @@ func Addr(desc *sdp.SessionDescription, m *sdp.MediaDescription) (netip.AddrPort
 		return netip.AddrPort{}, errors.New("no connection address (c=)")
 	}
 	ip, err := netip.ParseAddr(strings.Trim(c.Address.Address, "[]"))
-	if ip = ip.Unmap(); err != nil || ip.Zone() != "" || ip.IsMulticast() || ip == netip.AddrFrom4([4]byte{255, 255, 255, 255}) {
+	ip = ip.Unmap()
+	if err != nil || ip.Zone() != "" || ip.IsMulticast() || ip == netip.AddrFrom4([4]byte{255, 255, 255, 255}) {
 		return netip.AddrPort{}, fmt.Errorf("connection address %q is not a unicast IP address", c.Address.Address)
 	}
 	port := m.MediaName.Port.Value

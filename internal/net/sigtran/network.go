@@ -139,7 +139,8 @@ func (a *association) answerAudit(asked m3ua.List) {
 		entry, found := asked[4*i:4*i+4], false
 		for _, r := range a.link.table.Load().routes {
 			if local := uint32(r.destination.relation.Local); entry.Covers(local) {
-				if found = true; !slices.Contains(own, local) {
+				found = true
+				if !slices.Contains(own, local) {
 					own = append(own, local)
 				}
 			}

@@ -171,14 +171,16 @@ func (w *writer) writeTraffic() error {
 		w.outbox.backlog.Add(-int64(size))
 		w.written.Add(uint64(count))
 		w.link.counters.sent.Add(uint64(count))
-		if octets, frames = octets[size:], frames[count:]; len(frames) == 0 {
+		octets, frames = octets[size:], frames[count:]
+		if len(frames) == 0 {
 			return nil
 		}
 	}
 }
 
 func (w *writer) writeManagement() error {
-	if w.outbox.takeManagement(&w.management); len(w.management.frames) == 0 {
+	w.outbox.takeManagement(&w.management)
+	if len(w.management.frames) == 0 {
 		return nil
 	}
 	return w.write(w.management.octets, w.management.frames)

@@ -144,7 +144,8 @@ func (s *Stack) addLink(config provision.Link, enabled bool) error {
 	l := newLink(s, config, enabled)
 	if config.Listen != "" {
 		var err error
-		if l.port, err = s.openPort(l); err != nil {
+		l.port, err = s.openPort(l)
+		if err != nil {
 			return err
 		}
 	}
@@ -203,7 +204,8 @@ func (s *Stack) EnableLink(name string, enabled bool) error {
 	if l.enabled == enabled {
 		return nil
 	}
-	if l.enabled = enabled; enabled {
+	l.enabled = enabled
+	if enabled {
 		l.start()
 	} else {
 		l.stop(takenDown)

@@ -21,7 +21,8 @@ func SplitAddress(value string) (Address, bool) {
 	uri := head
 	if open := strings.LastIndexByte(head, '<'); open >= 0 {
 		var closed bool
-		if uri, closed = strings.CutSuffix(head[open+1:], ">"); !closed {
+		uri, closed = strings.CutSuffix(head[open+1:], ">")
+		if !closed {
 			return Address{}, false
 		}
 	}

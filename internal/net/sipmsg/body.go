@@ -53,7 +53,8 @@ type partReader struct {
 func (r *partReader) read(contentType, disposition string, body []byte, depth int) *Fault {
 	kind, params := cutOutside(contentType, ';')
 	var into *[]byte
-	switch kind = strings.ToLower(kind); {
+	kind = strings.ToLower(kind)
+	switch {
 	case kind == "application/sdp":
 		into = &r.SDP
 	case kind == "application/isup" && r.withISUP:
@@ -88,7 +89,8 @@ func (r *partReader) readMultipart(boundary string, body []byte, depth int) *Fau
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if r.count++; err != nil || r.count > maxParts {
+		r.count++
+		if err != nil || r.count > maxParts {
 			return Faultf(400, "the multipart body is malformed, or has more than %d parts", maxParts)
 		}
 		var source io.Reader = part

@@ -103,7 +103,8 @@ func (m *Message) Values(h Header) iter.Seq[string] {
 		for _, f := range m.fields {
 			for rest := f.value; f.name == h && rest != ""; {
 				var value string
-				if value, rest = cutOutside(rest, ','); value != "" && !yield(value) {
+				value, rest = cutOutside(rest, ',')
+				if value != "" && !yield(value) {
 					return
 				}
 			}

@@ -151,7 +151,8 @@ func (m *Message) salvage(data []byte) {
 			return
 		}
 		if m.Method == "" {
-			if m.Method, _, _ = strings.Cut(line, " "); !isToken(m.Method) {
+			m.Method, _, _ = strings.Cut(line, " ")
+			if !isToken(m.Method) {
 				m.Method = ""
 				return
 			}
@@ -163,7 +164,8 @@ func (m *Message) salvage(data []byte) {
 
 // add keeps a header that we know, and reports whether its value was safe to repeat.
 func (m *Message) add(name, value string) (clean bool) {
-	if clean = !hasControl(value); !clean {
+	clean = !hasControl(value)
+	if !clean {
 		value = Printable(value)
 	}
 	if h, ok := headerNamed(name); ok {

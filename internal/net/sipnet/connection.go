@@ -48,7 +48,8 @@ func (c *connection) queue(flow sipmsg.Flow, data []byte) bool {
 	if len(c.unwritten)+len(data) > maxUnwritten {
 		return false
 	}
-	if c.unwritten = append(c.unwritten, data...); !slices.Contains(c.waiting, flow) {
+	c.unwritten = append(c.unwritten, data...)
+	if !slices.Contains(c.waiting, flow) {
 		c.waiting = append(c.waiting, flow)
 	}
 	select {
@@ -116,7 +117,8 @@ func (c *connection) write(conn net.Conn) error {
 		case <-c.pending:
 		case <-c.stopping.Done():
 		}
-		if last = c.stopping.Err() != nil; last {
+		last = c.stopping.Err() != nil
+		if last {
 			wait = lastWords
 		}
 		c.mu.Lock()
@@ -179,7 +181,8 @@ func (c *connection) deliver(stream []byte) ([]byte, *sipmsg.Fault) {
 		if size == 0 || size > len(stream) {
 			return stream, nil
 		}
-		if c.socket.inbox.put(c.flow, stream[:size]); fault != nil {
+		c.socket.inbox.put(c.flow, stream[:size])
+		if fault != nil {
 			return nil, fault
 		}
 		stream = stream[size:]

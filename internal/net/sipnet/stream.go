@@ -153,7 +153,8 @@ func (s *streamSocket) add(remote netip.AddrPort) *connection {
 		flow: sipmsg.Flow{Transport: s.transport, Local: s.local, Remote: remote},
 	}
 	c.stopping, c.stop = context.WithCancel(s.closing)
-	if s.connections[remote] = c; stranger {
+	s.connections[remote] = c
+	if stranger {
 		s.strangers++
 	}
 	return c
@@ -162,7 +163,8 @@ func (s *streamSocket) add(remote netip.AddrPort) *connection {
 func (s *streamSocket) remove(c *connection) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if c.stop(); s.connections[c.flow.Remote] == c {
+	c.stop()
+	if s.connections[c.flow.Remote] == c {
 		delete(s.connections, c.flow.Remote)
 	}
 	if c.stranger {
@@ -195,7 +197,8 @@ func (s *streamSocket) dial(remote netip.AddrPort) *connection {
 	var security *tls.Config
 	if s.security != nil {
 		security = s.security.Clone()
-		if security.ServerName = s.peers[remote].Domain; security.ServerName == "" {
+		security.ServerName = s.peers[remote].Domain
+		if security.ServerName == "" {
 			security.ServerName = remote.Addr().String()
 		} else if host, _, err := net.SplitHostPort(security.ServerName); err == nil {
 			security.ServerName = host

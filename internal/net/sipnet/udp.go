@@ -32,7 +32,8 @@ func listenUDP(addr netip.AddrPort, in *inbox) (socket, error) {
 	}
 	_ = conn.SetReadBuffer(socketBuffer) // it works with the default too
 	s := &udpSocket{inbox: in, stopped: make(chan struct{})}
-	if s.datagrams, err = adopt(conn); err != nil {
+	s.datagrams, err = adopt(conn)
+	if err != nil {
 		return nil, err
 	}
 	go func() {

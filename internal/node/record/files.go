@@ -72,7 +72,8 @@ func (r *rotating) ready() error {
 		return err
 	}
 	r.file = file
-	if r.info, err = file.Stat(); err == nil {
+	r.info, err = file.Stat()
+	if err == nil {
 		r.size = r.info.Size()
 		err = r.dropTornLine()
 	}
@@ -121,7 +122,8 @@ func (r *rotating) appendSome(lines []byte) (int, error) {
 	}
 	n, err := r.write(r.file, lines[:end])
 	whole := bytes.LastIndexByte(lines[:n], '\n') + 1
-	if r.size += int64(whole); whole != n {
+	r.size += int64(whole)
+	if whole != n {
 		_ = r.file.Truncate(r.size) // if this fails too, ready notices the size
 	}
 	return whole, err
@@ -147,7 +149,8 @@ func (r *rotating) rotate() error {
 
 func (r *rotating) close() error {
 	file := r.file
-	if r.file = nil; file == nil {
+	r.file = nil
+	if file == nil {
 		return nil
 	}
 	return file.Close()

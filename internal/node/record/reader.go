@@ -129,7 +129,8 @@ func (r Reader) Read(name string, from io.Reader) error {
 			_, err = lines.ReadSlice('\n')
 			line = []byte("too long")
 		}
-		if line = bytes.Trim(line, " \t\r\n\x1a"); len(line) == 0 {
+		line = bytes.Trim(line, " \t\r\n\x1a")
+		if len(line) == 0 {
 			continue
 		}
 		record, version := parse(line)

@@ -160,7 +160,8 @@ func (w *Writer) run() {
 		}
 		pause, early := gather, w.crowded
 		err := w.flush()
-		if w.report(err); err != nil {
+		w.report(err)
+		if err != nil {
 			pause, early = retry, nil
 			signal(w.filled)
 		}
@@ -207,7 +208,8 @@ func (w *Writer) write(calls []*callinfo.Call) (int, error) {
 func (w *Writer) report(err error) {
 	w.mu.Lock()
 	before := w.stats
-	if w.stats.Problem = ""; err != nil {
+	w.stats.Problem = ""
+	if err != nil {
 		w.stats.Problem = err.Error()
 	}
 	w.mu.Unlock()

@@ -94,7 +94,8 @@ func TestFullDiskIsReportedAndSurvived(t *testing.T) {
 		dir := t.TempDir()
 		w, err := open(Options{Dir: dir, Records: provision.Records{Queue: 10}, Log: zap.New(core)}, func(f *os.File, b []byte) (int, error) {
 			n, _ := f.Write(b[:min(int64(len(b)), room.Load())])
-			if room.Add(int64(-n)); n < len(b) {
+			room.Add(int64(-n))
+			if n < len(b) {
 				return n, syscall.ENOSPC
 			}
 			return n, nil

@@ -172,7 +172,8 @@ func (b *bearers) Signal(h bearer.Handle, s bearer.Signal) error {
 func (b *bearers) Stats(h bearer.Handle, _ *bearer.Stats) { b.get(h) }
 
 func (b *bearers) Release(h bearer.Handle, _ isup.CauseValue, _ *bearer.Stats) {
-	if b.get(h); h != b.leak {
+	b.get(h)
+	if h != b.leak {
 		delete(b.live, h)
 	}
 }

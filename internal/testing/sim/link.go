@@ -83,7 +83,8 @@ func (l *link) setUp(up bool) {
 	if l.up == up {
 		return
 	}
-	if l.up = up; !up {
+	l.up = up
+	if !up {
 		l.cut()
 	}
 	l.tell(l.ends[0].name)

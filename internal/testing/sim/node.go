@@ -149,13 +149,15 @@ func (n *Node) follow(e *callinfo.Event) {
 		n.open[id], n.lastCallID = false, id
 		n.counts.Calls++
 	case callinfo.CallReleased:
-		if n.open[id] = true; e.Call.Cause == 0 || e.Call.Reason == "" {
+		n.open[id] = true
+		if e.Call.Cause == 0 || e.Call.Reason == "" {
 			n.net.violate("%s: call %d was released without a cause or a reason", n.name, id)
 		}
 	case callinfo.CallEnded:
 		delete(n.open, id)
 	case callinfo.CallAnswered:
-		if n.counts.Answered++; e.Call.To.Protocol == provision.ProtocolSIP {
+		n.counts.Answered++
+		if e.Call.To.Protocol == provision.ProtocolSIP {
 			n.counts.SIPCalls++
 		}
 	case callinfo.CodecChanged:

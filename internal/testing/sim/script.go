@@ -49,7 +49,8 @@ func (p *player) reset() {
 func (p *player) play(commands string) (string, error) {
 	p.since = p.now
 	for text := range strings.Lines(commands) {
-		if text = strings.TrimSpace(text); text == "" || text[0] == '#' {
+		text = strings.TrimSpace(text)
+		if text == "" || text[0] == '#' {
 			continue
 		}
 		if err := p.command(text); err != nil {
@@ -66,16 +67,19 @@ func (p *player) command(text string) error {
 	c := invocation{words: strings.Fields(words), options: &yamlfile.Node{Kind: yamlfile.Map}}
 	if options != "" {
 		var err error
-		if c.options, err = yamlfile.Parse([]byte("{" + options)); err != nil {
+		c.options, err = yamlfile.Parse([]byte("{" + options))
+		if err != nil {
 			return err
 		}
 	}
 	known, ok := commands[c.words[0]]
-	if c.words = c.words[1:]; !ok || len(c.words) < known.words {
+	c.words = c.words[1:]
+	if !ok || len(c.words) < known.words {
 		return errors.New("no such command, or too few words")
 	}
 	if known.onNode {
-		if c.node = p.node(c.words[0]); c.node == nil {
+		c.node = p.node(c.words[0])
+		if c.node == nil {
 			return fmt.Errorf("there is no node %q", c.words[0])
 		}
 	}

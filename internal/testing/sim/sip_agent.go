@@ -127,10 +127,12 @@ func (a *agent) request(method, number, node string, o *sipOptions) string {
 	a.branches++
 	uri, branch, to, cseq := "sip:"+node, "z9hG4bK"+strconv.Itoa(a.branches), a.remote, a.cseq+1
 	if number != "" {
-		if uri = number; !strings.Contains(number, ":") {
+		uri = number
+		if !strings.Contains(number, ":") {
 			uri = "sip:" + number + "@" + node
 		}
-		if to = "<" + uri + ">"; !o.Overlap {
+		to = "<" + uri + ">"
+		if !o.Overlap {
 			a.calls++
 			a.callID, a.local = fmt.Sprintf("%s%d", a.name, a.calls), cmp.Or(o.From, "<sip:caller@"+a.host+">")+";tag="+a.name
 		}
@@ -145,7 +147,8 @@ func (a *agent) request(method, number, node string, o *sipOptions) string {
 	case sipmsg.PRACK:
 		o.Headers = append(o.Headers, fmt.Sprintf("RAck: %s %d INVITE", a.rseq, a.invite.cseq))
 	}
-	if a.cseq = max(a.cseq, cseq); method != sipmsg.ACK && branch != "" {
+	a.cseq = max(a.cseq, cseq)
+	if method != sipmsg.ACK && branch != "" {
 		a.unanswered[branch+" "+method] = true
 	}
 	return fmt.Sprintf("%s %s SIP/2.0\r\nVia: SIP/2.0/UDP %s;branch=%s\r\nFrom: %s\r\nTo: %s\r\nCall-ID: %s\r\nCSeq: %d %[1]s\r\n",
@@ -161,7 +164,8 @@ func (a *agent) response(status int, method string, o *sipOptions) (string, erro
 	m := matching[len(matching)-1-o.Back]
 	to := m.To
 	if m.ToTag == "" && status != 100 {
-		if to += ";tag=" + cmp.Or(o.Tag, a.name); method == sipmsg.INVITE {
+		to += ";tag=" + cmp.Or(o.Tag, a.name)
+		if method == sipmsg.INVITE {
 			a.callID, a.local, a.remote = m.CallID, to, m.From
 		}
 	}
@@ -201,7 +205,8 @@ func (a *agent) describe(o *sipOptions) []byte {
 		}
 		words := strings.Fields(entry)
 		formats += " " + words[0]
-		if attributes += "a=rtpmap:" + words[0] + " " + words[1] + "\r\n"; len(words) > 2 {
+		attributes += "a=rtpmap:" + words[0] + " " + words[1] + "\r\n"
+		if len(words) > 2 {
 			attributes += "a=fmtp:" + words[0] + " " + strings.Join(words[2:], " ") + "\r\n"
 		}
 	}

@@ -47,7 +47,8 @@ func StartSTP(t *testing.T, pointCodes ...uint32) (kill func()) {
 		_ = stp.Wait()
 	})
 	t.Cleanup(func() {
-		if kill(); t.Failed() {
+		kill()
+		if t.Failed() {
 			t.Log("osmo-stp:\n" + log.String())
 		}
 	})

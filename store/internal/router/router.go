@@ -43,12 +43,14 @@ func (x *Index) Update(remove, add []*provision.Route) {
 
 func (x *Index) count(k key, length int, by int32) {
 	x.lengths &^= 1 << length
-	if x.counts[length] += by; x.counts[length] > 0 {
+	x.counts[length] += by
+	if x.counts[length] > 0 {
 		x.lengths |= 1 << length
 	}
 	for n := range length {
 		stem := k.first(n)
-		if x.stems[stem] += by; by < 0 && x.stems[stem] == 0 {
+		x.stems[stem] += by
+		if by < 0 && x.stems[stem] == 0 {
 			delete(x.stems, stem)
 		}
 	}

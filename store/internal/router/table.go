@@ -51,7 +51,8 @@ func (t *table) reserve(more int) {
 // put stores a slot, and reports whether its key is new.
 func (t *table) put(s slot) bool {
 	i, found := t.find(s.key)
-	if t.tags[i], t.slots[i] = tagOf(s.key.hash()), s; !found {
+	t.tags[i], t.slots[i] = tagOf(s.key.hash()), s
+	if !found {
 		t.used++
 	}
 	return !found
@@ -63,7 +64,8 @@ func (t *table) remove(k key) bool {
 	for ; found && t.tags[i] != 0; i = (i + 1) & uint64(len(t.tags)-1) {
 		s := t.slots[i]
 		t.tags[i], t.slots[i] = 0, slot{}
-		if t.used--; s.key != k {
+		t.used--
+		if s.key != k {
 			t.put(s)
 		}
 	}

@@ -78,7 +78,8 @@ func (f *File) guard(use func() error) (err error) {
 }
 
 func (f *File) open(values Values) (err error) {
-	if f.db, err = bbolt.Open(filepath.Join(f.dir, FileName), 0o600, &bbolt.Options{Timeout: lockWait}); err != nil {
+	f.db, err = bbolt.Open(filepath.Join(f.dir, FileName), 0o600, &bbolt.Options{Timeout: lockWait})
+	if err != nil {
 		return openError(f.dir, err)
 	}
 	if err := f.read(values); err != nil {

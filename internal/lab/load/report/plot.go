@@ -91,7 +91,8 @@ func newChart(c chart, x axis, log bool) chart {
 	lowest, highest := math.Inf(1), 0.0
 	for _, s := range c.Series {
 		for _, p := range s.points {
-			if highest = max(highest, p.y); p.y > 0 {
+			highest = max(highest, p.y)
+			if p.y > 0 {
 				lowest = min(lowest, p.y)
 			}
 		}

@@ -15,7 +15,8 @@ func TestAPeersWordsStayText(t *testing.T) {
 	r.Setup.Record(3 * time.Millisecond)
 	r.Judge(load.Thresholds{})
 	var text, page strings.Builder
-	if Text(&text, r); strings.Contains(text.String(), "\x1b") || !strings.HasPrefix(text.String(), "1,234,567 of") {
+	Text(&text, r)
+	if strings.Contains(text.String(), "\x1b") || !strings.HasPrefix(text.String(), "1,234,567 of") {
 		t.Errorf("%q", text.String())
 	}
 	if err := HTML(&page, r, hostile, hostile); err != nil || strings.Count(page.String(), "<svg") != 4 {

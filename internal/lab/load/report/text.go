@@ -25,7 +25,8 @@ func Text(w io.Writer, r *load.Result) {
 	writeNodes(w, r)
 	writeList(w, "Problems:", problems(r))
 	writeList(w, "The generator was a limit, so these figures may understate the far end:", r.GeneratorLimits)
-	if writeList(w, "Failed:", r.Violations); r.Passed {
+	writeList(w, "Failed:", r.Violations)
+	if r.Passed {
 		fmt.Fprintln(w, "\nPassed.")
 	}
 }

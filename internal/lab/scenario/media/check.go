@@ -62,7 +62,8 @@ func None(ctx context.Context, e *Endpoint, limit time.Duration) (string, error)
 func (e *Endpoint) begin() (Path, error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.heard = (heard{}); !e.path.Remote.IsValid() {
+	e.heard = (heard{})
+	if !e.path.Remote.IsValid() {
 		return e.path, errNoPath
 	}
 	return e.path, nil

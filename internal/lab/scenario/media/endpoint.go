@@ -65,7 +65,8 @@ func Open(local netip.AddrPort, tap Tap) (*Endpoint, error) {
 }
 
 func (e *Endpoint) bind(local netip.AddrPort) (err error) {
-	if e.rtp, err = net.ListenUDP("udp", net.UDPAddrFromAddrPort(local)); err != nil {
+	e.rtp, err = net.ListenUDP("udp", net.UDPAddrFromAddrPort(local))
+	if err != nil {
 		return err
 	}
 	if port := e.Local().Port(); port%2 != 0 {
@@ -97,7 +98,8 @@ func (e *Endpoint) Connect(p Path) {
 	if p == e.path {
 		return
 	}
-	if e.path = p; p.Nb && p.Calling && p.Codec.IsG711() {
+	e.path = p
+	if p.Nb && p.Calling && p.Codec.IsG711() {
 		e.nb = nbState{}
 		e.running.Go(e.initialise)
 	}

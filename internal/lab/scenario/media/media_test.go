@@ -68,10 +68,12 @@ func TestDetectorTellsTheToneFromNoiseAndSilence(t *testing.T) {
 		noise[i] = byte(random.Uint32())
 	}
 	var d detector
-	if d.add(codec.PCMA, append(noise, bytes.Repeat([]byte{0xd5}, 10*blockSize+7)...)); d.blocks != 0 {
+	d.add(codec.PCMA, append(noise, bytes.Repeat([]byte{0xd5}, 10*blockSize+7)...))
+	if d.blocks != 0 {
 		t.Errorf("%d blocks of tone in noise and silence", d.blocks)
 	}
-	if d.add(codec.PCMA, bytes.Repeat(tone(codec.PCMA), 10)); d.blocks < 9 {
+	d.add(codec.PCMA, bytes.Repeat(tone(codec.PCMA), 10))
+	if d.blocks < 9 {
 		t.Errorf("%d of 10 blocks of a shifted tone", d.blocks)
 	}
 }

@@ -29,7 +29,8 @@ type nbState struct {
 func crc(b []byte, width uint, polynomial uint16) (sum uint16) {
 	for _, octet := range b {
 		for bit := 7; bit >= 0; bit-- {
-			if sum <<= 1; sum>>width&1 != uint16(octet>>bit&1) {
+			sum <<= 1
+			if sum>>width&1 != uint16(octet>>bit&1) {
 				sum ^= polynomial
 			}
 			sum &= 1<<width - 1

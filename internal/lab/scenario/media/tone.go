@@ -50,7 +50,8 @@ func (d *detector) add(c codec.Codec, speech []byte) {
 		x := float64(decode(octet))
 		sin, cos := math.Sincos(phase(d.samples))
 		d.sine, d.cosine, d.total = d.sine+x*sin, d.cosine+x*cos, d.total+x*x
-		if d.samples++; d.samples < blockSize {
+		d.samples++
+		if d.samples < blockSize {
 			continue
 		}
 		energy := 2 * (d.sine*d.sine + d.cosine*d.cosine) / blockSize

@@ -29,8 +29,10 @@ func (a *allocator) take(n int) (first uint32, ok bool) {
 	if n == 0 {
 		return 0, true
 	}
-	if first, ok = a.find(a.next, n); !ok {
-		if first, ok = a.find(0, n); !ok {
+	first, ok = a.find(a.next, n)
+	if !ok {
+		first, ok = a.find(0, n)
+		if !ok {
 			return 0, false
 		}
 	}
@@ -45,7 +47,8 @@ func (a *allocator) find(from uint64, n int) (first uint32, ok bool) {
 	for _, r := range a.all {
 		free := 0
 		for cic := max(from, uint64(r.First)); cic <= uint64(r.Last); cic++ {
-			if free++; a.taken[uint32(cic)] || a.blocked[uint32(cic)] {
+			free++
+			if a.taken[uint32(cic)] || a.blocked[uint32(cic)] {
 				free = 0
 			}
 			if free == n {
@@ -73,7 +76,8 @@ func (a *allocator) note(m *isup.Message) {
 }
 
 func (a *allocator) block(cic uint32, blocked bool) {
-	if delete(a.blocked, cic); blocked && a.has(cic) {
+	delete(a.blocked, cic)
+	if blocked && a.has(cic) {
 		a.blocked[cic] = true
 	}
 }

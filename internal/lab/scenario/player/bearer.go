@@ -41,9 +41,12 @@ func (r *run) local(c *circuit) (netip.AddrPort, error) {
 		speechPort := func(first netip.AddrPort) netip.AddrPort {
 			return netip.AddrPortFrom(first.Addr(), first.Port()+2*uint16(c.cic-trunk.CICs[0].First))
 		}
-		if !trunk.SpeechLocal.IsValid() {
-			b.endpoint, b.err = media.Open(netip.AddrPortFrom(r.p.mediaAddress(), 0), r.p.recorder.packet)
-		} else if b.endpoint, b.err = media.Open(speechPort(trunk.SpeechLocal), r.p.recorder.packet); b.err == nil {
+		local := netip.AddrPortFrom(r.p.mediaAddress(), 0)
+		if trunk.SpeechLocal.IsValid() {
+			local = speechPort(trunk.SpeechLocal)
+		}
+		b.endpoint, b.err = media.Open(local, r.p.recorder.packet)
+		if b.err == nil && trunk.SpeechLocal.IsValid() {
 			payload, _ := trunk.Codecs[0].Payload()
 			b.endpoint.Connect(media.Path{Remote: speechPort(trunk.SpeechRemote), PayloadType: payload.Type, Codec: trunk.Codecs[0]})
 		}
@@ -84,7 +87,8 @@ func (r *run) follow(c *circuit, f *message.Field, sent bool) {
 		b.remote = netip.AddrPortFrom(address, uint16(number(tunnel, "port")))
 	}
 	if kind == "Request" {
-		if b.request = tunnel; !sent {
+		b.request = tunnel
+		if !sent {
 			b.theirs = tunnel
 		}
 		return
@@ -94,7 +98,8 @@ func (r *run) follow(c *circuit, f *message.Field, sent bool) {
 	}
 	payload := codec.Payload{Type: uint8(number(b.request, "payload_type")), Name: b.request.Text("encoding"), ClockRate: number(b.request, "clock_rate")}
 	path := media.Path{Remote: b.remote, PayloadType: payload.Type, Nb: strings.EqualFold(payload.Name, ipbcp.NbName), Calling: c.calling}
-	if path.Codec, _ = payload.Codec(); path.Nb {
+	path.Codec, _ = payload.Codec()
+	if path.Nb {
 		path.Codec = r.codecOf(c)
 	}
 	b.endpoint.Connect(path)

@@ -62,7 +62,8 @@ func assign(s *scenario.Scenario, profiles []*scenario.Profile, set scenario.Var
 func (plan *Plan) Preview() []scenario.Result {
 	results := make([]scenario.Result, len(plan.entries))
 	for i, e := range plan.entries {
-		if results[i] = e.result; e.ready != nil {
+		results[i] = e.result
+		if e.ready != nil {
 			results[i].Scenario = e.ready.Scenario
 		}
 	}
@@ -93,7 +94,8 @@ func (plan *Plan) Play(ctx context.Context, o Options) ([]scenario.Result, error
 	done := func(i int, result scenario.Result) {
 		mu.Lock()
 		defer mu.Unlock()
-		if results[i] = result; o.Done != nil {
+		results[i] = result
+		if o.Done != nil {
 			o.Done(result)
 		}
 	}

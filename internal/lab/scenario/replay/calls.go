@@ -71,7 +71,8 @@ func Find(r io.Reader, o capture.Options, wanted func(*Call) bool) (calls []*Cal
 				Index: len(calls) + 1, Frame: rec.Frame, Protocol: f.Text("protocol"), CIC: m.CIC, From: from, To: to,
 				Called: f.Text("called"), Calling: f.Text("calling"), variant: rec.Variant,
 			}
-			if c.chosen = chosen == nil && wanted(c); c.chosen {
+			c.chosen = chosen == nil && wanted(c)
+			if c.chosen {
 				chosen = c
 			}
 			calls, open[h] = append(calls, c), c
@@ -79,7 +80,8 @@ func Find(r io.Reader, o capture.Options, wanted func(*Call) bool) (calls []*Cal
 		if c == nil {
 			return nil
 		}
-		if c.Messages++; c.chosen && len(c.kept) < maxMessages {
+		c.Messages++
+		if c.chosen && len(c.kept) < maxMessages {
 			c.kept = append(c.kept, captured{rec.Time, from == c.From, slices.Clone(rec.Data)})
 		}
 		if m.Type == isup.RLC {

@@ -61,7 +61,8 @@ func bothSides(t *testing.T, call *replay.Call) []byte {
 		p := &scenario.Profile{NoReset: true, Timeout: 20 * time.Second, PointCode: provision.PointCode(2 - i)}
 		p.Trunk.PointCode, p.Trunk.Protocol, p.Link.Transport = provision.PointCode(1+i), provision.Protocol(call.Protocol), "tcp"
 		var records *player.Recorder
-		if p.Link.Listen = "127.0.0.1:0"; i > 0 {
+		p.Link.Listen = "127.0.0.1:0"
+		if i > 0 {
 			p.Link.Listen, p.Link.Connect, records = "", players[0].Listening().String(), recorder
 		}
 		all, err := scenario.Parse("replay.yaml", text)

@@ -40,14 +40,17 @@ func Benches() (all []Bench, err error) {
 
 // NewBench returns the bench whose node originates a set-up, or with none, speaks ISUP.
 func NewBench(setup provision.Setup) (b Bench, err error) {
-	if b.Node, err = config.Parse("node.yaml", nodeFile); err != nil {
+	b.Node, err = config.Parse("node.yaml", nodeFile)
+	if err != nil {
 		return b, err
 	}
-	if b.Profile, err = scenario.ParseProfile("profile.yaml", profileFile); err != nil {
+	b.Profile, err = scenario.ParseProfile("profile.yaml", profileFile)
+	if err != nil {
 		return b, err
 	}
 	trunk, p := &b.Node.Trunks[0], b.Profile
-	if trunk.Setup = setup; setup == "" {
+	trunk.Setup = setup
+	if setup == "" {
 		trunk.Protocol, trunk.BICC, trunk.Codecs, trunk.MaxMessageSize = provision.ProtocolISUP, provision.BICC{}, nil, 0
 		p.Trunk.Protocol, p.Trunk.Codecs = provision.ProtocolISUP, nil
 		p.Supports = slices.DeleteFunc(p.Supports, func(feature string) bool { return feature == "media" })

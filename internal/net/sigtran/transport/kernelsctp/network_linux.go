@@ -59,7 +59,8 @@ func (s socket) connect(remote *sctp.SCTPAddr) error {
 	// The first notification says whether the association came up. Serve skips it later.
 	var code int
 	if err := s.raw.Read(func(fd uintptr) bool {
-		if code, _ = unix.GetsockoptInt(int(fd), unix.SOL_SOCKET, unix.SO_ERROR); code != 0 {
+		code, _ = unix.GetsockoptInt(int(fd), unix.SOL_SOCKET, unix.SO_ERROR)
+		if code != 0 {
 			return true
 		}
 		_, _, err := unix.Recvfrom(int(fd), make([]byte, 1), unix.MSG_PEEK)

@@ -80,7 +80,8 @@ func (c *conn) Serve(r transport.Receiver) error {
 		})
 	}
 	readers.Wait()
-	if c.tunnel.fail(io.EOF); errors.Is(c.tunnel.cause, net.ErrClosed) {
+	c.tunnel.fail(io.EOF)
+	if errors.Is(c.tunnel.cause, net.ErrClosed) {
 		return io.EOF // pion closes the tunnel after an orderly shutdown
 	}
 	return c.tunnel.cause

@@ -114,7 +114,8 @@ func (e *endpoint) dispatch(datagram []byte, from netip.AddrPort) {
 		if t.localPort != p.destinationPort() || t.remotePort != p.sourcePort() || t.remote.Load().Addr() != from.Addr() {
 			continue
 		}
-		if sameEnds = true; t.verifies(p) {
+		sameEnds = true
+		if t.verifies(p) {
 			t.arrive(p, from)
 			return
 		}

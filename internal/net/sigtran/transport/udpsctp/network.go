@@ -142,7 +142,8 @@ func (l *listener) startHandshake(p packet, from netip.AddrPort) bool {
 func (l *listener) handshake(t *tunnel) {
 	timeout := time.AfterFunc(handshakeTimeout, func() { _ = t.Close() })
 	association, err := sctp.ServerWithOptions(options[sctp.ServerOption](t)...)
-	if timeout.Stop(); err != nil {
+	timeout.Stop()
+	if err != nil {
 		t.fail(err)
 		return
 	}

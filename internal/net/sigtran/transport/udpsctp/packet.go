@@ -59,7 +59,8 @@ func parse(b []byte) (p packet, ok bool) {
 	}
 	p = b
 	claimed := binary.LittleEndian.Uint32(p[8:])
-	if p.seal(); claimed != binary.LittleEndian.Uint32(p[8:]) {
+	p.seal()
+	if claimed != binary.LittleEndian.Uint32(p[8:]) {
 		return nil, false
 	}
 	for first := range elements(p[headerSize:]) {

@@ -160,7 +160,8 @@ func (t *tunnel) Write(b []byte) (int, error) {
 			p = appendPadded(p, c)
 		}
 	}
-	if t.outgoing = p; len(p) > headerSize {
+	t.outgoing = p
+	if len(p) > headerSize {
 		t.endpoint.send(p.seal(), *t.remote.Load())
 	}
 	return len(b), nil

@@ -62,11 +62,13 @@ func TestRemotePortFollowsVerifiedPacketsOnly(t *testing.T) {
 	corrupt := fromPeer(ownTag, cookieAck)
 	corrupt[8]++
 	for _, p := range []packet{corrupt, fromPeer(ownTag+1, cookieAck)} {
-		if tun.endpoint.dispatch(p, moved); *tun.remote.Load() == moved {
+		tun.endpoint.dispatch(p, moved)
+		if *tun.remote.Load() == moved {
 			t.Fatalf("%x moved the association", []byte(p))
 		}
 	}
-	if tun.endpoint.dispatch(fromPeer(ownTag, cookieAck), moved); *tun.remote.Load() != moved {
+	tun.endpoint.dispatch(fromPeer(ownTag, cookieAck), moved)
+	if *tun.remote.Load() != moved {
 		t.Error("a verified packet did not move the association")
 	}
 }
