@@ -4,8 +4,6 @@ import (
 	"errors"
 	"net/netip"
 
-	"go.uber.org/zap"
-
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
@@ -162,14 +160,3 @@ func (s *Side) FailWith(err error) {
 
 // Report shows the observer an event of the leg's call.
 func (s *Side) Report(e callinfo.Event) { s.call.report(e) }
-
-// Warn logs a line that names the call and the leg's state.
-func (s *Side) Warn(msg string, fields ...zap.Field) {
-	entry := s.call.sw.Log.Check(zap.WarnLevel, msg)
-	if entry == nil {
-		return
-	}
-	var info callinfo.Side
-	s.leg.Describe(&info)
-	entry.Write(append(fields, zap.Uint64("call", s.call.id), zap.String("trunk", info.Name), zap.String("state", info.State))...)
-}
