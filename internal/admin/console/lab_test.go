@@ -28,8 +28,8 @@ links: [{name: to-far, transport: tcp, connect: "%v"}]
 trunks: [{name: far, links: [to-far], point_code: 2, cics: 1-30, codecs: [PCMA, AMR]}]
 routes: [{prefix: "1", to: far}]
 `
-	// patience is long enough for a loaded machine, and costs nothing when all is well.
-	patience = 90 * time.Second
+	// longestWait is long enough for a loaded machine, and costs nothing when all is well.
+	longestWait = 90 * time.Second
 )
 
 func must[T any](value T, err error) T {
@@ -85,7 +85,7 @@ func (s *served) call(number string) callinfo.Call {
 
 func eventually(t *testing.T, check func() (ok bool, complaint string)) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); ; time.Sleep(25 * time.Millisecond) {
+	for deadline := time.Now().Add(longestWait); ; time.Sleep(25 * time.Millisecond) {
 		ok, complaint := check()
 		if ok {
 			return

@@ -21,7 +21,7 @@ import (
 
 func startBrowser(t *testing.T) context.Context {
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(testpeer.Need(t, "chromium")), chromedp.StartTimeout(patience), chromedp.DisableGPU,
+		chromedp.ExecPath(testpeer.Need(t, "chromium")), chromedp.StartTimeout(longestWait), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // root cannot have the sandbox
 		// Whatever the browser or a faulty page asks for, nothing leaves this host.
@@ -97,7 +97,7 @@ func (p *tab) count(ending string) int {
 
 func (p *tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	p.t.Helper()
-	ctx, cancel := context.WithTimeout(p.ctx, patience)
+	ctx, cancel := context.WithTimeout(p.ctx, longestWait)
 	defer cancel()
 	if err := chromedp.Do(ctx, steps...); err != nil {
 		p.t.Fatal(err)

@@ -1,16 +1,16 @@
 // Starts the console's parts.
 
-import { startCauses } from "./causes.js";
-import { startDetail } from "./detail.js";
-import { startHeader } from "./header.js";
-import { startKeys } from "./keys.js";
-import { startList } from "./list.js";
-import { startNetwork } from "./network.js";
-import { connect } from "./node.js";
-import { startPlacing } from "./place.js";
-import { startTheme } from "./theme.js";
-import { startTokenPrompt } from "./token.js";
-import { startTraffic } from "./traffic.js";
+import { startCauses } from "./calls/causes.js";
+import { startDetail } from "./calls/detail.js";
+import { startHeader } from "./frame/header.js";
+import { startKeys } from "./calls/keys.js";
+import { startList } from "./calls/list.js";
+import { startNetwork } from "./parts/network.js";
+import { connect } from "./core/node.js";
+import { startPlacing } from "./calls/place.js";
+import { startTheme } from "./frame/theme.js";
+import { startTokenPrompt } from "./frame/token.js";
+import { startTraffic } from "./calls/traffic.js";
 
 startTheme();
 startHeader();

@@ -1,11 +1,11 @@
 // Shows which node this is, whether it answers, and what needs attention.
 
-import { nodeNow } from "./api.js";
-import { byId, h, printable, render } from "./dom.js";
-import { age, clock, sentence } from "./format.js";
-import { isLive, node, onNode } from "./node.js";
+import { nodeNow } from "../core/api.js";
+import { byId, h, printable, render } from "../core/dom.js";
+import { age, clock, sentence } from "../core/format.js";
+import { isLive, node, onNode } from "../core/node.js";
 
-/** @import { Status } from "./types.js" */
+/** @import { Status } from "../core/types.js" */
 
 const connections = {
   connecting: { word: "Connecting", tone: "" },

@@ -1,8 +1,8 @@
 // Shows what an opened message holds: its decoded fields and its octets.
 
-import { h } from "./dom.js";
+import { h } from "../core/dom.js";
 
-/** @import { Field, Message } from "./types.js" */
+/** @import { Field, Message } from "../core/types.js" */
 
 // What a reader of BICC most often looks for starts open; rows of indicators do not.
 const foldedAtFirst = /indicators$|^nature_of|_number$|compatibility$/;

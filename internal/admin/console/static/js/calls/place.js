@@ -1,11 +1,11 @@
 // The form that places a call.
 
-import { goTo } from "./address.js";
-import { asApiError, ask } from "./api.js";
-import { byId, render } from "./dom.js";
-import { sentence } from "./format.js";
+import { goTo } from "../core/address.js";
+import { asApiError, ask } from "../core/api.js";
+import { byId, render } from "../core/dom.js";
+import { sentence } from "../core/format.js";
 import { refreshList } from "./list.js";
-import { mayOperate, node, onNode } from "./node.js";
+import { mayOperate, node, onNode } from "../core/node.js";
 
 const typingPause = 200;
 

@@ -1,13 +1,13 @@
 // Charts the call rate and the active calls, from the totals in each status.
 
-import { byId, h, render } from "./dom.js";
-import { clock, count, percent, rate } from "./format.js";
-import { isLive, node, onNode } from "./node.js";
-import { longestStep, plot } from "./plot.js";
+import { byId, h, render } from "../core/dom.js";
+import { clock, count, percent, rate } from "../core/format.js";
+import { isLive, node, onNode } from "../core/node.js";
+import { longestStep, plot } from "../parts/plot.js";
 
-/** @import { Status } from "./types.js" */
-/** @import { Point } from "./plot.js" */
-/** @import { Child } from "./dom.js" */
+/** @import { Status } from "../core/types.js" */
+/** @import { Point } from "../parts/plot.js" */
+/** @import { Child } from "../core/dom.js" */
 
 const minute = 60_000;
 const longestSpan = 10 * minute;

@@ -1,10 +1,10 @@
 // Charts the causes with which calls were released, from the node's metrics.
 
-import { fetchText } from "./api.js";
-import { byId, h, onClick, render, svg } from "./dom.js";
-import { clock, count, percent } from "./format.js";
-import { isLive, node, onNode } from "./node.js";
-import { every, Poller } from "./poll.js";
+import { fetchText } from "../core/api.js";
+import { byId, h, onClick, render, svg } from "../core/dom.js";
+import { clock, count, percent } from "../core/format.js";
+import { isLive, node, onNode } from "../core/node.js";
+import { every, Poller } from "../core/poll.js";
 
 const mostRows = 5;
 const normalClearing = 16;

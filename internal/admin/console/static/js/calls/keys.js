@@ -1,7 +1,7 @@
 // The keyboard's short cuts.
 
-import { goTo, openCall } from "./address.js";
-import { byId } from "./dom.js";
+import { goTo, openCall } from "../core/address.js";
+import { byId } from "../core/dom.js";
 import { openNeighbour } from "./list.js";
 
 /** @type {Record<string, () => void>} */

@@ -2,7 +2,7 @@
 
 /** @import { Responses } from "./types.js" */
 
-const patience = 10_000;
+const requestTimeout = 10_000;
 const tokenKey = "bicc-isn.token";
 
 /** An error with one of the API's codes, such as not_found. */
@@ -63,7 +63,7 @@ export async function fetchText(path, body) {
   let response, text;
   try {
     response = await fetch(path, {
-      method: body ? "POST" : "GET", body: JSON.stringify(body), headers, signal: AbortSignal.timeout(patience),
+      method: body ? "POST" : "GET", body: JSON.stringify(body), headers, signal: AbortSignal.timeout(requestTimeout),
     });
     text = await response.text();
   } catch {

@@ -1,18 +1,18 @@
 // Shows the open call, and answers or releases it.
 
-import { goTo, onAddress, openCall } from "./address.js";
-import { asApiError, ask } from "./api.js";
+import { goTo, onAddress, openCall } from "../core/address.js";
+import { asApiError, ask } from "../core/api.js";
 import { isReleased, outcome, talkTime } from "./call.js";
 import { causeWords } from "./causes.js";
-import { byId, h, onClick, render, svg } from "./dom.js";
-import { between, clock, duration, sentence } from "./format.js";
-import { ladder } from "./ladder.js";
+import { byId, h, onClick, render, svg } from "../core/dom.js";
+import { between, clock, duration, sentence } from "../core/format.js";
+import { ladder } from "../parts/ladder.js";
 import { focusRow, refreshList } from "./list.js";
-import { isLive, mayOperate, node, onNode } from "./node.js";
-import { atMostEvery, Poller } from "./poll.js";
+import { isLive, mayOperate, node, onNode } from "../core/node.js";
+import { atMostEvery, Poller } from "../core/poll.js";
 import { sides } from "./sides.js";
 
-/** @import { Call, CallDetail } from "./types.js" */
+/** @import { Call, CallDetail } from "../core/types.js" */
 
 const panel = byId("detail", HTMLElement);
 

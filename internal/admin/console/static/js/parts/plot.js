@@ -1,7 +1,7 @@
 // Draws values over time.
 
-import { h, svg } from "./dom.js";
-import { clock, count } from "./format.js";
+import { h, svg } from "../core/dom.js";
+import { clock, count } from "../core/format.js";
 
 /** @typedef {{at: number, values: number[]}} Point */
 

@@ -1,14 +1,14 @@
 // Lists live and recent calls, with a search and pages.
 
-import { goTo, linkTo, onAddress, openCall } from "./address.js";
-import { asApiError, ask } from "./api.js";
+import { goTo, linkTo, onAddress, openCall } from "../core/address.js";
+import { asApiError, ask } from "../core/api.js";
 import { outcome, sideName, talkTime } from "./call.js";
-import { byId, h, onClick, render } from "./dom.js";
-import { clock, sentence } from "./format.js";
-import { isLive, node, onNode } from "./node.js";
-import { atMostEvery, Poller } from "./poll.js";
+import { byId, h, onClick, render } from "../core/dom.js";
+import { clock, sentence } from "../core/format.js";
+import { isLive, node, onNode } from "../core/node.js";
+import { atMostEvery, Poller } from "../core/poll.js";
 
-/** @import { Call } from "./types.js" */
+/** @import { Call } from "../core/types.js" */
 /** @typedef {{ended: boolean, token: string}} Cursor */
 /** @typedef {{show: string, number: string, trunk: string}} Filter */
 /** @typedef {{calls: Call[], next: Cursor | null, stale?: boolean, problem?: string}} Page */

@@ -1,6 +1,6 @@
 // Switches between light and dark. Until someone does, the system decides.
 
-import { byId } from "./dom.js";
+import { byId } from "../core/dom.js";
 
 const key = "bicc-isn.theme";
 

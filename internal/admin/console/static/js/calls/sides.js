@@ -1,10 +1,10 @@
 // Tabulates the two sides of a call: signalling, bearer and media figures.
 
 import { sideName } from "./call.js";
-import { h } from "./dom.js";
-import { count, measured } from "./format.js";
+import { h } from "../core/dom.js";
+import { count, measured } from "../core/format.js";
 
-/** @import { Call, Media, Side } from "./types.js" */
+/** @import { Call, Media, Side } from "../core/types.js" */
 
 /**
  * @param {(media: Media) => number} figure

@@ -1,9 +1,9 @@
 // Asks for a token when the node wants one.
 
-import { hasToken, setToken } from "./api.js";
-import { byId, render } from "./dom.js";
-import { sentence } from "./format.js";
-import { connect, isLive, node, onNode } from "./node.js";
+import { hasToken, setToken } from "../core/api.js";
+import { byId, render } from "../core/dom.js";
+import { sentence } from "../core/format.js";
+import { connect, isLive, node, onNode } from "../core/node.js";
 
 export function startTokenPrompt() {
   const dialog = byId("token-dialog", HTMLDialogElement);

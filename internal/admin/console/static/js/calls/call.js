@@ -1,9 +1,9 @@
 // Says in a few words how a call stands, for the list and for the detail.
 
-import { nodeNow } from "./api.js";
-import { age, between, duration } from "./format.js";
+import { nodeNow } from "../core/api.js";
+import { age, between, duration } from "../core/format.js";
 
-/** @import { Call, Side } from "./types.js" */
+/** @import { Call, Side } from "../core/types.js" */
 
 /** @param {Call} call */
 export const isReleased = (call) => call.state === "releasing" || call.state === "ended";

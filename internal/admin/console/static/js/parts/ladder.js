@@ -1,10 +1,10 @@
 // Draws a call's messages as a ladder: the calling side, this node, the called side.
 
-import { h } from "./dom.js";
-import { between } from "./format.js";
+import { h } from "../core/dom.js";
+import { between } from "../core/format.js";
 import { messageBody } from "./message.js";
 
-/** @import { Call, CallDetail, Message, Side } from "./types.js" */
+/** @import { Call, CallDetail, Message, Side } from "../core/types.js" */
 
 /**
  * @param {Message} message

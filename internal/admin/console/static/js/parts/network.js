@@ -1,12 +1,12 @@
 // Shows the state of trunks and links.
 
-import { nodeNow } from "./api.js";
-import { byId, h, render, svg } from "./dom.js";
-import { age, count, sentence } from "./format.js";
-import { node, onNode } from "./node.js";
+import { nodeNow } from "../core/api.js";
+import { byId, h, render, svg } from "../core/dom.js";
+import { age, count, sentence } from "../core/format.js";
+import { node, onNode } from "../core/node.js";
 
-/** @import { Link, Trunk } from "./types.js" */
-/** @import { Child } from "./dom.js" */
+/** @import { Link, Trunk } from "../core/types.js" */
+/** @import { Child } from "../core/dom.js" */
 
 export function startNetwork() {
   onNode("update", () => {
