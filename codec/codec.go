@@ -176,9 +176,19 @@ func (c Codec) IsAMRWB() bool { return c.kind().family == AMRWB }
 
 // ClockRate returns the RTP clock rate in hertz. It is 8000 for G.722, as
 // RFC 3551 §4.5.2 requires, and for unknown codecs.
-func (c Codec) ClockRate() int {
-	if c.IsAMRWB() {
-		return 16000
-	}
-	return 8000
-}
+func (c Codec) ClockRate() int { return c.kind().clock }
+
+// SampleRate returns the sampling rate of c's audio in hertz: 8000 for narrow-band
+// speech and 16000 for wide-band. It is zero for data and for unknown codecs.
+func (c Codec) SampleRate() int { return int(c.kind().band) }
+
+// BitRate returns the bits a second that the fastest mode of c's type takes on a
+// bearer, without framing. It is zero for unknown codecs.
+func (c Codec) BitRate() int { return c.kind().bitRate }
+
+// FitsNb reports whether this module can carry c in the Nb user plane protocol (3GPP TS 29.415).
+func (c Codec) FitsNb() bool { return c.kind().nb }
+
+// IsAdaptive reports whether c is one of the AMR types of either band, whose
+// mode may change during a call and whose payload is that of RFC 4867.
+func (c Codec) IsAdaptive() bool { return c.IsAMR() || c.IsAMRWB() }

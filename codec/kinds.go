@@ -9,7 +9,20 @@ type kind struct {
 	modes   []string // by bit of Modes
 	rtp     string   // encoding name in SDP
 	pt      uint8    // the static payload type, or the dynamic one that we propose
+	clock   int      // of RTP, in hertz
+	band    band
+	bitRate int  // in bit/s on the bearer, of the fastest mode
+	nb      bool // Nb framing can carry it
 }
+
+// band is a codec's audio bandwidth, given as its sampling rate in hertz.
+type band int
+
+const (
+	noAudio    band = 0
+	narrowband band = 8000
+	wideband   band = 16000
+)
 
 var (
 	adpcmModes = []string{"16", "24", "32", "40"}
@@ -22,37 +35,37 @@ var (
 // kinds is in the order of All. For an encoding name that several types share,
 // the first is the one that SDP maps to.
 var kinds = [...]kind{
-	{PCMA, "PCMA", "G711A G711ALAW ALAW", Codec{}, nil, "PCMA", 8},
-	{PCMU, "PCMU", "G711U G711ULAW G711MU G711MULAW G711Μ ULAW MULAW", Codec{}, nil, "PCMU", 0},
-	{AMRWB, "AMR-WB", "UMTSAMRWB G7222", AMRWB, wbModes, "AMR-WB", 97},
-	{AMR, "AMR", "UMTSAMR2 AMR2 AMRNB", AMR, amrModes, "AMR", 96},
-	{G722, "G722", "", Codec{}, nil, "G722", 9},
-	{G729, "G729", "G729A", G729, g729Modes, "G729", 18},
-	{G729B, "G729B", "G729AB G729ANNEXB", G729, g729Modes, "G729", 18},
-	{G723, "G723", "G7231", G723, nil, "G723", 4},
-	{G723A, "G723A", "G7231A G7231ANNEXA", G723, nil, "G723", 4},
-	{G726, "G726", "", Codec{}, adpcmModes, "", 0},
-	{G727, "G727", "", Codec{}, adpcmModes, "", 0},
-	{G728, "G728", "", Codec{}, g728Modes, "G728", 15},
-	{GSMEFR, "GSM-EFR", "EFR", Codec{}, nil, "GSM-EFR", 98},
-	{GSMFR, "GSM-FR", "GSM FR", Codec{}, nil, "GSM", 3},
-	{GSMHR, "GSM-HR", "HR GSMHR08", Codec{}, nil, "GSM-HR-08", 99},
-	{UMTSAMR, "UMTS-AMR", "", AMR, amrModes, "AMR", 96},
-	{FRAMR, "FR-AMR", "AMRFR", AMR, amrModes, "AMR", 96},
-	{HRAMR, "HR-AMR", "AMRHR", AMR, amrModes[:6], "AMR", 96},
-	{OHRAMR, "OHR-AMR", "", AMR, amrModes, "AMR", 96},
-	{FRAMRWB, "FR-AMR-WB", "", AMRWB, wbModes, "AMR-WB", 97},
-	{OFRAMRWB, "OFR-AMR-WB", "", AMRWB, wbModes, "AMR-WB", 97},
-	{OHRAMRWB, "OHR-AMR-WB", "", AMRWB, wbModes, "AMR-WB", 97},
-	{TDMAEFR, "TDMA-EFR", "", Codec{}, nil, "AMR", 96},
-	{PDCEFR, "PDC-EFR", "", Codec{}, nil, "AMR", 96},
-	{PCMA56, "PCMA56", "G711A56", Codec{}, nil, "PCMA", 8},
-	{PCMU56, "PCMU56", "G711U56", Codec{}, nil, "PCMU", 0},
-	{ClearMode, "CLEARMODE", "", Codec{}, nil, "CLEARMODE", 100},
-	{MuMe, "MuMe", "", Codec{}, nil, "CLEARMODE", 100},
+	{PCMA, "PCMA", "G711A G711ALAW ALAW", Codec{}, nil, "PCMA", 8, 8000, narrowband, 64000, true},
+	{PCMU, "PCMU", "G711U G711ULAW G711MU G711MULAW G711Μ ULAW MULAW", Codec{}, nil, "PCMU", 0, 8000, narrowband, 64000, true},
+	{AMRWB, "AMR-WB", "UMTSAMRWB G7222", AMRWB, wbModes, "AMR-WB", 97, 16000, wideband, 23850, true},
+	{AMR, "AMR", "UMTSAMR2 AMR2 AMRNB", AMR, amrModes, "AMR", 96, 8000, narrowband, 12200, true},
+	{G722, "G722", "", Codec{}, nil, "G722", 9, 8000, wideband, 64000, false},
+	{G729, "G729", "G729A", G729, g729Modes, "G729", 18, 8000, narrowband, 11800, false},
+	{G729B, "G729B", "G729AB G729ANNEXB", G729, g729Modes, "G729", 18, 8000, narrowband, 11800, false},
+	{G723, "G723", "G7231", G723, nil, "G723", 4, 8000, narrowband, 6300, false},
+	{G723A, "G723A", "G7231A G7231ANNEXA", G723, nil, "G723", 4, 8000, narrowband, 6300, false},
+	{G726, "G726", "", Codec{}, adpcmModes, "", 0, 8000, narrowband, 40000, false},
+	{G727, "G727", "", Codec{}, adpcmModes, "", 0, 8000, narrowband, 40000, false},
+	{G728, "G728", "", Codec{}, g728Modes, "G728", 15, 8000, narrowband, 16000, false},
+	{GSMEFR, "GSM-EFR", "EFR", Codec{}, nil, "GSM-EFR", 98, 8000, narrowband, 12200, false},
+	{GSMFR, "GSM-FR", "GSM FR", Codec{}, nil, "GSM", 3, 8000, narrowband, 13000, false},
+	{GSMHR, "GSM-HR", "HR GSMHR08", Codec{}, nil, "GSM-HR-08", 99, 8000, narrowband, 5600, false},
+	{UMTSAMR, "UMTS-AMR", "", AMR, amrModes, "AMR", 96, 8000, narrowband, 12200, true},
+	{FRAMR, "FR-AMR", "AMRFR", AMR, amrModes, "AMR", 96, 8000, narrowband, 12200, true},
+	{HRAMR, "HR-AMR", "AMRHR", AMR, amrModes[:6], "AMR", 96, 8000, narrowband, 7950, true},
+	{OHRAMR, "OHR-AMR", "", AMR, amrModes, "AMR", 96, 8000, narrowband, 12200, true},
+	{FRAMRWB, "FR-AMR-WB", "", AMRWB, wbModes, "AMR-WB", 97, 16000, wideband, 23850, true},
+	{OFRAMRWB, "OFR-AMR-WB", "", AMRWB, wbModes, "AMR-WB", 97, 16000, wideband, 23850, true},
+	{OHRAMRWB, "OHR-AMR-WB", "", AMRWB, wbModes, "AMR-WB", 97, 16000, wideband, 23850, true},
+	{TDMAEFR, "TDMA-EFR", "", Codec{}, nil, "AMR", 96, 8000, narrowband, 7400, false},
+	{PDCEFR, "PDC-EFR", "", Codec{}, nil, "AMR", 96, 8000, narrowband, 6700, false},
+	{PCMA56, "PCMA56", "G711A56", Codec{}, nil, "PCMA", 8, 8000, narrowband, 64000, false},
+	{PCMU56, "PCMU56", "G711U56", Codec{}, nil, "PCMU", 0, 8000, narrowband, 64000, false},
+	{ClearMode, "CLEARMODE", "", Codec{}, nil, "CLEARMODE", 100, 8000, noAudio, 64000, false},
+	{MuMe, "MuMe", "", Codec{}, nil, "CLEARMODE", 100, 8000, noAudio, 64000, false},
 }
 
-var unknown kind
+var unknown = kind{clock: 8000}
 
 // kindIndex holds a place in kinds, plus one, by organisation and type.
 var kindIndex = func() (index [ETSI + 1][256]uint8) {

@@ -79,7 +79,7 @@ func (c Codec) fmtp() string {
 	case PDCEFR:
 		return modeSets()[pdcEFRMode]
 	}
-	if c.IsAMRWB() || c.IsAMR() && c.Modes() != AMR.Modes() {
+	if c.IsAdaptive() && c.Modes() != c.Family().kind().allModes() {
 		return modeSets()[c.Modes()]
 	}
 	return ""

@@ -7,8 +7,10 @@ import (
 )
 
 const (
-	// Tick is the unit of media time. Every RTP clock here is 16 kHz or half of it.
-	Tick = time.Second / 16000
+	// TickRate is the rate of media time in hertz. Every RTP clock here has it or half of it.
+	TickRate = 16000
+	// Tick is the unit of media time.
+	Tick = time.Second / TickRate
 	// OctetTicks is how long an octet lasts at 64 kbit/s.
 	OctetTicks = 2
 	// sloppyOctets is the most that a gap without a loss is put down to inexact timestamps.

@@ -9,6 +9,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/bcf/internal/amr"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/ipbcp"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -167,10 +168,11 @@ func (t *Termination) destination(to netip.AddrPort) (netip.AddrPort, error) {
 // setClock starts a new RTP source if the clock rate changes, since reports
 // could not describe one that has had two (RFC 7160).
 func (t *Termination) setClock() {
-	ticks := uint32(2)
-	if t.stream.Nb || t.stream.Codec.ClockRate() == 16000 {
-		ticks = 1
+	rate := t.stream.Codec.ClockRate()
+	if t.stream.Nb {
+		rate = ipbcp.NbClockRate
 	}
+	ticks := uint32(media.TickRate / rate)
 	if ticks != t.unitTicks {
 		t.out.restart(t.Now(), t.unitTicks == 0)
 		t.in.forget()

@@ -141,24 +141,23 @@ func octetAligned(p codec.Payload) codec.Payload {
 // the session keep their meaning (RFC 3264 §8.3.2).
 func Offering(list codec.List, earlier ...*Stream) []codec.Payload {
 	o := offering{earlier: earlier, payloads: make([]codec.Payload, 0, len(list)+2)}
-	var narrow, wide bool
+	clockRates := make([]int, 0, 2)
 	for _, c := range list {
 		p, ok := c.Payload()
 		if !ok {
 			continue
 		}
 		o.add(p)
-		if c.IsAMR() || c.IsAMRWB() {
+		if c.IsAdaptive() {
 			o.add(octetAligned(p))
 		}
-		wide = wide || c.IsAMRWB()
-		narrow = narrow || !c.IsAMRWB() && c != codec.ClearMode
+		if c != codec.ClearMode && !slices.Contains(clockRates, p.ClockRate) {
+			clockRates = append(clockRates, p.ClockRate)
+		}
 	}
-	if narrow {
-		o.add(codec.Payload{Type: usualEventType, Name: eventName, ClockRate: 8000, Fmtp: dtmfEvents})
-	}
-	if wide {
-		o.add(codec.Payload{Type: usualEventType, Name: eventName, ClockRate: 16000, Fmtp: dtmfEvents})
+	slices.Sort(clockRates)
+	for _, rate := range clockRates {
+		o.add(codec.Payload{Type: usualEventType, Name: eventName, ClockRate: rate, Fmtp: dtmfEvents})
 	}
 	return o.payloads
 }

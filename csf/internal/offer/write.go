@@ -95,7 +95,8 @@ func appendStream(dst []byte, s *Stream) []byte {
 }
 
 func isFullRate(p codec.Payload) bool {
-	return p.Name == "PCMA" || p.Name == "PCMU" || p.Name == "G722" || p.Name == "CLEARMODE"
+	c, _ := p.Codec()
+	return c.BitRate() == 64000
 }
 
 func appendFax(dst []byte, s *Stream) []byte {

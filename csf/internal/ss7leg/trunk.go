@@ -48,11 +48,10 @@ func (t *Trunk) configure(config provision.Trunk) {
 	t.config = config
 	t.plain, t.nb, t.g711 = nil, nil, nil
 	for _, c := range config.Codecs {
-		law := c == codec.PCMA || c == codec.PCMU
-		if law {
+		if c == codec.PCMA || c == codec.PCMU {
 			t.g711 = append(t.g711, c)
 		}
-		if law || c.IsAMR() || c.IsAMRWB() {
+		if c.FitsNb() {
 			t.nb = append(t.nb, c)
 		}
 		if _, ok := c.Payload(); ok && c.HasCodePoint() {

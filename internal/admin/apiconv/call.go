@@ -83,7 +83,7 @@ func address(a netip.AddrPort) string {
 
 // codecName returns the name that a trunk's list would have for what a peer selected.
 func codecName(c codec.Codec) string {
-	if c.IsAMR() || c.IsAMRWB() {
+	if c.IsAdaptive() {
 		return c.Family().Name()
 	}
 	return c.Name()
