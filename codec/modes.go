@@ -65,7 +65,7 @@ func (c Codec) WithModes(m Modes) (Codec, bool) {
 		}
 		return Codec{}, false
 	case m == k.allModes():
-		return k.codec, true // §11.1.7.2.1.2: no octet when every mode is supported
+		return k.codec, true // Q.765.5 §11.1.7.2.1.2: no octet when every mode is supported
 	case k.family == AMR:
 		return c.withAMR(amrConfig{active: m, usable: m, most: m.count()}), true
 	}

@@ -87,7 +87,7 @@ func (n *Network) bind(c connection, s *aal1v1.Setup) (aal1map.Cause, string) {
 	return 0, ""
 }
 
-// setupOf returns the bearer service information (§5.2).
+// setupOf returns the bearer service information (Supplement 24 §5.2).
 func setupOf(s aal1map.Service, q aal1map.Quality) *aal1v1.Setup {
 	return &aal1v1.Setup{
 		BearerCapability: &aal1v1.BearerCapability{BearerClass: aal1map.BearerClass, TransferCapability: q.BTC},

@@ -162,7 +162,7 @@ func TestEventsAreReadAsRFC4733Says(t *testing.T) {
 		packets []packet
 		want    []bearer.Signal
 	}{
-		"a final report is repeated after the next digit has begun, §2.5.1.4": {
+		"a final report is repeated after the next digit has begun, RFC 4733 §2.5.1.4": {
 			[]packet{at(0, 0x018a0190), at(0, 0x018a0190), at(720, 0x020a0190), at(0, 0x018a0190), at(720, 0x028a0320)},
 			[]bearer.Signal{digit(1, 50*ms), digit(2, 100*ms)},
 		},
@@ -170,11 +170,11 @@ func TestEventsAreReadAsRFC4733Says(t *testing.T) {
 			[]packet{at(0, 0x010affff), at(0xffff, 0x010a0001), at(0, 0x010affff), at(0xffff, 0x018a1941)},
 			[]bearer.Signal{digit(1, 9*time.Second)},
 		},
-		"two events share a packet, §2.5.2.4": {
+		"two events share a packet, RFC 4733 §2.5.2.4": {
 			[]packet{at(0, 0x018a0190, 0x020a0190), at(0, 0x018a0190, 0x028a0320), at(0, 0x018a0190, 0x028a0320)},
 			[]bearer.Signal{digit(1, 50*ms), digit(2, 100*ms)},
 		},
-		"no duration, §2.3.5": {[]packet{at(0, 0x018a0000)}, nil},
+		"no duration, RFC 4733 §2.3.5": {[]packet{at(0, 0x018a0000)}, nil},
 		"the sender's clock jumps back": {
 			[]packet{at(8000, 0x018a0190), at(0, 0x020a0190), at(0, 0x028a0320)},
 			[]bearer.Signal{digit(1, 50*ms), digit(2, 100*ms)},

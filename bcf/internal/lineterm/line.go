@@ -134,7 +134,7 @@ func (t *Termination) Tick() {
 	if t.due == 0 || t.Now()-t.due > maxLag {
 		// The first frame waits a moment, so that it does not overtake the message that opens its way.
 		t.due, t.frame.Source = t.Now()+time.Millisecond, t.Loop.NewSource()
-		t.tester.Excuse(t.Now())
+		t.tester.Interrupt(t.Now())
 	}
 	for t.due <= t.Now() {
 		t.due += t.sendFrame()
@@ -145,7 +145,7 @@ func (t *Termination) Tick() {
 func (t *Termination) playSignals() {
 	for s, ok := t.player.Next(t.Now()); ok; s, ok = t.player.Next(t.Now()) {
 		if t.Format.Law != nil && t.Passes() {
-			t.tester.Excuse(t.Now())
+			t.tester.Interrupt(t.Now())
 			t.pass(t.player.Render(s, &t.Core))
 		}
 	}
@@ -165,7 +165,7 @@ func (t *Termination) sendFrame() time.Duration {
 			t.playFile(f.Data)
 		}
 		if !t.pass(f) {
-			t.tester.Excuse(t.Now())
+			t.tester.Interrupt(t.Now())
 		}
 	}
 	f.Time += uint32(ticks)

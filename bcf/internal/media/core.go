@@ -215,7 +215,10 @@ func (c *Core) PartnerFormat() *Format { return &c.partner.Format }
 // Mismatch describes codecs that keep the two sides apart, for longer than they
 // do in any codec change.
 func (c *Core) Mismatch() string {
-	if !c.Blocked() || c.Format.Class == NoClass || c.Now()-max(c.codecSince, c.partner.codecSince) < SettleTime {
+	if !c.Blocked() || c.Format.Class == NoClass {
+		return ""
+	}
+	if changing := c.Now()-max(c.codecSince, c.partner.codecSince) < SettleTime; changing {
 		return ""
 	}
 	return fmt.Sprintf("no audio: %v cannot be joined to %v on the other side", c.Format.Codec, c.partner.Format.Codec)

@@ -13,8 +13,8 @@ const (
 	Tick = time.Second / TickRate
 	// OctetTicks is how long an octet lasts at 64 kbit/s.
 	OctetTicks = 2
-	// sloppyOctets is the most that a gap without a loss is put down to inexact timestamps.
-	sloppyOctets = 80
+	// timestampTolerance is the most that a gap without a loss is put down to inexact timestamps.
+	timestampTolerance = 80
 )
 
 // Frame is a piece of media without its packing: any number of 64 kbit/s
@@ -95,7 +95,7 @@ func (p *Packer) bridge(f *Frame, sink Sink) bool {
 	gap, continued := p.size, f.Source == p.out.Source
 	if continued {
 		gap = int(int32(f.Time-p.next)) / OctetTicks
-		if f.Step == 1 && gap < sloppyOctets {
+		if f.Step == 1 && gap < timestampTolerance {
 			gap = 0
 		}
 	}

@@ -80,7 +80,8 @@ func (c *Control) Connect(h bearer.Handle, s *bearer.Stream) error {
 	if t == nil {
 		return slots.ErrReleased
 	}
-	if s.Check && !t.checking || t.awaits || !s.IWFAddress.IsZero() {
+	checkStarts, bearerSetUp := s.Check && !t.checking, t.awaits || !s.IWFAddress.IsZero()
+	if checkStarts || bearerSetUp {
 		c.events.Post(bearer.Event{Kind: bearer.Up, Call: t.call, Handle: h})
 	}
 	t.checking, t.awaits = s.Check, false

@@ -22,8 +22,8 @@ const (
 const (
 	// grace is how long after a change of the path its effects may take to come back.
 	grace = time.Second
-	// patience is how long the pattern may stay away once it has been back.
-	patience = 2 * time.Second
+	// maxAbsence is how long the pattern may stay away once it has been back.
+	maxAbsence = 2 * time.Second
 )
 
 // Tester sends and checks one line's pattern. Positions count octets at
@@ -42,22 +42,22 @@ type Tester struct {
 
 	// These three are zero for never.
 	startedAt, seenAt, damagedAt time.Duration
-	excusedUntil, roundTrip      time.Duration
+	interruptedUntil, roundTrip  time.Duration
 }
 
 // Restart begins the pattern of a new codec. The verdict so far stands.
 func (t *Tester) Restart(now time.Duration) {
 	t.seed, t.sent, t.locked, t.search = rand.Uint64(), 0, false, search{}
-	t.Excuse(now)
+	t.Interrupt(now)
 }
 
-// Excuse says that the node itself has interrupted the pattern, at some time since the last frame.
-func (t *Tester) Excuse(now time.Duration) {
+// Interrupt says that the node itself has interrupted the pattern, at some time since the last frame.
+func (t *Tester) Interrupt(now time.Duration) {
 	if now-t.damagedAt <= t.length {
 		t.damagedAt = 0
 	}
 	if t.seenAt != 0 {
-		t.excusedUntil = now + grace
+		t.interruptedUntil = now + grace
 	}
 }
 
@@ -91,7 +91,7 @@ func (t *Tester) Check(f *media.Frame, format *media.Format, now time.Duration) 
 }
 
 func (t *Tester) lose(now time.Duration) {
-	if t.locked && now >= t.excusedUntil && t.damagedAt == 0 {
+	if t.locked && now >= t.interruptedUntil && t.damagedAt == 0 {
 		t.damagedAt = now
 	}
 	t.locked = false
@@ -104,7 +104,7 @@ func (t *Tester) Verdict() string {
 		return ""
 	case t.seenAt == 0:
 		return Missing
-	case t.damagedAt != 0 || t.sentAt-max(t.seenAt, t.excusedUntil) > patience:
+	case t.damagedAt != 0 || t.sentAt-max(t.seenAt, t.interruptedUntil) > maxAbsence:
 		return Damaged
 	}
 	return Intact

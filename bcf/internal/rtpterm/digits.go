@@ -36,7 +36,7 @@ type digitState struct {
 }
 
 // receiveEvents takes a packet of telephone events, each of which starts where
-// the one before ends (RFC 4733 §2.5.2.4). One without a duration is ignored (§2.3.5).
+// the one before ends (RFC 4733 §2.5.2.4). One without a duration is ignored (RFC 4733 §2.3.5).
 func (t *Termination) receiveEvents(f *media.Frame) {
 	if len(f.Data) < eventSize {
 		t.faults.discard(faultMalformed, 0)
@@ -57,16 +57,19 @@ func (t *Termination) receiveEvent(f *media.Frame, typ batase.SignalType, units 
 	d, unit := t.digits, time.Duration(t.unitTicks)*media.Tick
 	duration := time.Duration(units) * unit
 	ahead, known := int32(f.Time-d.time), f.Source == d.source
-	// A final report may still be repeated when the next event has begun (§2.5.1.4).
+	// A final report may still be repeated when the next event has begun (RFC 4733 §2.5.1.4).
 	repeated := (end || units == segmentUnits) && t.Now()-d.eventAt < digitTimeout
+	sameKey := known && typ == d.event.Type
+	ofEarlierEvent := known && ahead < 0 && (f.Step < 1 || repeated)
+	nextSegment := sameKey && d.open && uint32(ahead) == segmentUnits*t.unitTicks
 	switch {
-	case known && ahead < 0 && (f.Step < 1 || repeated): // of an earlier event
+	case ofEarlierEvent:
 		return
-	case known && ahead == 0 && typ == d.event.Type:
+	case sameKey && ahead == 0:
 		if !d.open {
 			return
 		}
-	case known && d.open && typ == d.event.Type && uint32(ahead) == segmentUnits*t.unitTicks:
+	case nextSegment:
 		d.before += segmentUnits * unit
 	default:
 		t.endEvent()
@@ -116,7 +119,8 @@ func (t *Termination) hearTones(f *media.Frame) {
 // HeardDigit reports a tone, unless the peer has also sent it as an event.
 func (t *Termination) HeardDigit(typ batase.SignalType, duration time.Duration) {
 	d := t.digits
-	if d.eventAt == 0 || typ != d.event.Type || t.Now()-d.eventAt > twinWindow+duration {
+	sentAsEvent := d.eventAt != 0 && typ == d.event.Type && t.Now()-d.eventAt <= twinWindow+duration
+	if !sentAsEvent {
 		t.reportDigit(typ, duration)
 	}
 }

@@ -31,18 +31,18 @@ type Ports struct {
 
 type pair struct {
 	port uint16
-	last residue
+	last endedStream
 }
 
-// residue describes a stream that may still be arriving after its call has ended.
-type residue struct {
+// endedStream describes a stream that may still be arriving after its call has ended.
+type endedStream struct {
 	ssrc  uint32
 	seq   uint16
 	until time.Duration
 }
 
 // continuedBy tells the old stream from a new one, even from a peer that always uses one SSRC.
-func (r *residue) continuedBy(ssrc uint32, seq uint16, now time.Duration) bool {
+func (r *endedStream) continuedBy(ssrc uint32, seq uint16, now time.Duration) bool {
 	const packetsBefore, packetsAfter = 64, 1000
 	return now < r.until && ssrc == r.ssrc && seq-r.seq+packetsBefore < packetsBefore+packetsAfter
 }
@@ -81,7 +81,7 @@ func (p *Ports) take(t *Termination) error {
 	return media.Refusal(isup.CauseResourceUnavailable, "other programs hold the %d remaining port pairs of media.ports %v; choose another range", p.n, p.settings.Ports)
 }
 
-func (p *Ports) give(port uint16, last residue) {
+func (p *Ports) give(port uint16, last endedStream) {
 	p.free[(p.oldest+p.n)%len(p.free)] = pair{port, last}
 	p.n++
 	p.rescanAt = 0

@@ -96,7 +96,8 @@ func (t *Termination) accept(packet []byte, from netip.AddrPort) {
 // It shares the stream's sequence numbers, and must not look like a loss.
 func (t *Termination) otherPayload(p *rtp.Packet, from netip.AddrPort) {
 	t.faults.discard(faultPayloadType, int(p.PayloadType))
-	if from == t.remote && t.in.source != 0 && p.SSRC == t.in.ssrc {
+	ofCurrentSource := from == t.remote && t.in.source != 0 && p.SSRC == t.in.ssrc
+	if ofCurrentSource {
 		t.in.count(p.SSRC, p.SequenceNumber, t.Loop, t.Now())
 		t.heardAt = t.Now()
 	}

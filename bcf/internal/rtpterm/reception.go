@@ -42,7 +42,9 @@ type reception struct {
 func (r *reception) count(ssrc uint32, seq uint16, loop *media.Loop, now time.Duration) (step int, ok bool) {
 	step = int(int16(seq - uint16(r.highest)))
 	inRange := step > -maxMisorder && step < maxDropout
-	if r.source == 0 || ssrc != r.ssrc || !inRange && r.jumped && seq == r.resumeAt {
+	jumpConfirmed := !inRange && r.jumped && seq == r.resumeAt
+	newSource := r.source == 0 || ssrc != r.ssrc || jumpConfirmed
+	if newSource {
 		r.forget()
 		r.source, r.ssrc, r.first, r.highest, r.seen, step = loop.NewSource(), ssrc, int64(seq), int64(seq)-1, 0, 1
 	} else if !inRange {
@@ -91,9 +93,9 @@ func (r *reception) measure(ticks uint32, now time.Duration) {
 	r.timedAt, r.time = now, ticks
 }
 
-func (r *reception) residue() residue {
+func (r *reception) endedStream() endedStream {
 	if r.source == 0 {
-		return residue{}
+		return endedStream{}
 	}
-	return residue{ssrc: r.ssrc, seq: uint16(r.highest), until: r.arrivedAt + quarantine}
+	return endedStream{ssrc: r.ssrc, seq: uint16(r.highest), until: r.arrivedAt + quarantine}
 }

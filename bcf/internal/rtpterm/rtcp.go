@@ -55,8 +55,8 @@ func (t *Termination) tickReports() {
 	}
 }
 
-// sayGoodbye sends BYE, which one that never reported must not (RFC 3550 §6.3.7).
-func (t *Termination) sayGoodbye() {
+// sendBye sends BYE, which one that never reported must not (RFC 3550 §6.3.7).
+func (t *Termination) sendBye() {
 	if t.rtcp.sent {
 		t.sendReport(true)
 	}
@@ -67,7 +67,7 @@ func (t *Termination) ntpTime() uint64 {
 	return uint64(now.Unix()+ntpEpochOffset)<<32 | uint64(now.Nanosecond())<<32/uint64(time.Second)
 }
 
-func (t *Termination) sendReport(goodbye bool) {
+func (t *Termination) sendReport(bye bool) {
 	r := &t.rtcp
 	if !t.remote.IsValid() || r.remote.Port() == 0 {
 		return
@@ -87,8 +87,8 @@ func (t *Termination) sendReport(goodbye bool) {
 		part, _ = rtcp.ReceiverReport{SSRC: t.out.ssrc, Reports: blocks}.Marshal()
 	}
 	packet := t.appendAsOurs(append(t.Loop.Packet[:0], part...), description)
-	if goodbye {
-		packet = t.appendAsOurs(packet, farewell)
+	if bye {
+		packet = t.appendAsOurs(packet, byePacket)
 	}
 	r.sent, r.packetsThen, r.packetsEarlier = true, t.out.total, r.packetsThen
 	_ = t.sendTo(rtcpSocket, packet, r.remote) // a broken path shows in the RTP figures
@@ -98,7 +98,7 @@ func (t *Termination) sendReport(goodbye bool) {
 // random and lasts as long as the process (RFC 7022).
 var (
 	description, _ = rtcp.NewCNAMESourceDescription(0, fmt.Sprintf("%016x", rand.Uint64())).Marshal()
-	farewell, _    = rtcp.Goodbye{Sources: []uint32{0}}.Marshal()
+	byePacket, _   = rtcp.Goodbye{Sources: []uint32{0}}.Marshal()
 )
 
 func (t *Termination) appendAsOurs(packet, template []byte) []byte {
@@ -171,7 +171,8 @@ func (t *Termination) noteSenderReport(ntp uint64) {
 
 func (t *Termination) readReports(reporter uint32, blocks []rtcp.ReceptionReport, from netip.AddrPort) {
 	r := &t.rtcp
-	if t.Now() < t.previous.until && reporter == t.previous.ssrc && reporter != t.in.ssrc {
+	ofLastCall := t.Now() < t.previous.until && reporter == t.previous.ssrc && reporter != t.in.ssrc
+	if ofLastCall {
 		return
 	}
 	t.heardAt = t.Now()

@@ -11,7 +11,9 @@ import (
 
 // Send takes a frame from the partner, unless a signal or a continuity check has the line.
 func (t *Termination) Send(f *media.Frame) bool {
-	if t.stream.Loop || t.check != nil || t.player != nil && t.player.Sounding() {
+	checking := t.stream.Loop || t.check != nil
+	signalling := t.player != nil && t.player.Sounding()
+	if checking || signalling {
 		return false
 	}
 	return t.send(f)

@@ -17,9 +17,9 @@ const (
 	eventSize   = 4
 	eventEnd    = 0x80
 	eventVolume = 10 // -10 dBm0
-	// eventRepeats follow the final packet (§2.5.1.4).
+	// eventRepeats follow the final packet (RFC 4733 §2.5.1.4).
 	eventRepeats = 2
-	// segmentUnits is the most that a duration holds; a longer event goes in segments (§2.5.1.3).
+	// segmentUnits is the most that a duration holds; a longer event goes in segments (RFC 4733 §2.5.1.3).
 	segmentUnits = 0xffff
 )
 

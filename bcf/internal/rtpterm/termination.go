@@ -53,7 +53,7 @@ type Termination struct {
 
 	ports *Ports // nil for a fixed address
 	// previous is the last call's stream at this port.
-	previous residue
+	previous endedStream
 	// heardAt is when RTP or RTCP last came, and watchedSince when media was last signalled.
 	heardAt, watchedSince time.Duration
 	timedOut              bool
@@ -242,11 +242,11 @@ func (t *Termination) inactiveAt() time.Duration {
 	return max(since, t.heardAt) + limit
 }
 
-// Close says goodbye and frees the ports.
+// Close sends an RTCP BYE and frees the ports.
 func (t *Termination) Close(isup.CauseValue) {
-	t.sayGoodbye()
+	t.sendBye()
 	t.Detach()
 	if t.ports != nil {
-		t.ports.give(t.local.Port(), t.in.residue())
+		t.ports.give(t.local.Port(), t.in.endedStream())
 	}
 }

@@ -70,7 +70,8 @@ func (l *timeline) place(f *media.Frame, length int, now time.Duration) (seq uin
 		l.gaps &^= 1 << -f.Step
 		return l.seq + uint16(f.Step), l.position + ahead, false, true
 	}
-	if f.Source != l.source || ahead <= 0 || time.Duration(ahead)*media.Tick > now-l.sentAt+maxJump {
+	jumped := ahead <= 0 || time.Duration(ahead)*media.Tick > now-l.sentAt+maxJump
+	if f.Source != l.source || jumped {
 		l.position, resumed = l.splice(int64(length), now), true
 		l.next()
 	} else {

@@ -95,7 +95,8 @@ func (p *Player) Add(now time.Duration, s bearer.Signal) error {
 
 // Follow plays a digit as another termination hears it.
 func (p *Player) Follow(now time.Duration, d media.Digit) {
-	if d.Begin && !p.push(entry{typ: d.Type, added: now, followed: true}, now+followLag) || len(p.queue) == 0 {
+	refused := d.Begin && !p.push(entry{typ: d.Type, added: now, followed: true}, now+followLag)
+	if refused || len(p.queue) == 0 {
 		return
 	}
 	if e := &p.queue[len(p.queue)-1]; e.followed {
@@ -156,7 +157,8 @@ func (p *Player) Next(now time.Duration) (Slice, bool) {
 		p.ended = p.played >= e.length
 	}
 	s.To, s.Ended, s.Pause = p.played, p.ended, p.paused
-	if p.paused == pauseSlices || p.ended && !IsDigit(e.typ) {
+	toneEnded := p.ended && !IsDigit(e.typ)
+	if p.paused == pauseSlices || toneEnded {
 		p.queue = append(p.queue[:0], p.queue[1:]...)
 		p.played, p.paused, p.ended = 0, 0, false
 		if len(p.queue) == 0 {
