@@ -55,7 +55,7 @@ func remember(contexts []apm.Context, c apm.Context) []apm.Context {
 	return append(contexts, c)
 }
 
-// notePassedOn records the APM '98 contexts of an IAM that goes through (§10.2.2.1).
+// notePassedOn records the APM '98 contexts of an IAM that goes through (Q.765 §10.2.2.1).
 func (l *Leg) notePassedOn(iam *isup.Message) {
 	for _, p := range iam.Params {
 		var app apm.Parameter
@@ -108,7 +108,7 @@ func (a *applications) schedule() {
 	}
 }
 
-// Expired is T-reass (§10.2.4.2 h).
+// Expired is T-reass (Q.765 §10.2.4.2 h).
 func (a *applications) Expired(*timer.Timer) {
 	faults := a.reassembler.Expire(a.leg.trunk.sw.Now())
 	a.schedule()
@@ -116,7 +116,7 @@ func (a *applications) Expired(*timer.Timer) {
 	a.leg.resumeIfReassembled()
 }
 
-// awaitAcknowledgement keeps a sequence whose first segment went in the IAM (§10.2.4.1 d).
+// awaitAcknowledgement keeps a sequence whose first segment went in the IAM (Q.765 §10.2.4.1 d).
 func (l *Leg) awaitAcknowledgement(segments []apm.Parameter) {
 	kept := slices.Clone(segments)
 	for i := range kept {
@@ -125,7 +125,7 @@ func (l *Leg) awaitAcknowledgement(segments []apm.Parameter) {
 	l.applications().unacknowledged = kept
 }
 
-// requireAcknowledgement releases a call that went on without its BAT data (§7.2.1, note).
+// requireAcknowledgement releases a call that went on without its BAT data (Q.765 §7.2.1, note).
 func (l *Leg) requireAcknowledgement() {
 	if l.apps != nil && len(l.apps.unacknowledged) > 0 {
 		l.Fail(isup.CauseProtocolError, l.peer("went on without acknowledging the first segment of the BAT data"))

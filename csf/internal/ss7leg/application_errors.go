@@ -8,7 +8,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// handleFaults is local error handling (§13.4.2).
+// handleFaults is local error handling (Q.765 §13.4.2).
 func (l *Leg) handleFaults(faults []*apm.Fault) {
 	if len(faults) == 0 {
 		return
@@ -23,7 +23,7 @@ func (l *Leg) handleFaults(faults []*apm.Fault) {
 	}
 }
 
-// notified is remote error handling (§13.4.1). It returns the notifications that go on.
+// notified is remote error handling (Q.765 §13.4.1). It returns the notifications that go on.
 func (l *Leg) notified(p *apm.Parameter) (relay []apm.Notification) {
 	notifications, err := apm.DecodeNotifications(nil, p.Data)
 	if err != nil {

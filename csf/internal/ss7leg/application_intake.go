@@ -17,7 +17,7 @@ type intake struct {
 }
 
 // takeApplications leaves in m only the APPs that go on to the partner
-// (§10.2.2). It appends the whole BAT data to bats, and reports whether a sequence began.
+// (Q.765 §10.2.2). It appends the whole BAT data to bats, and reports whether a sequence began.
 func (l *Leg) takeApplications(m *isup.Message, bats [][]byte) (_ [][]byte, began bool) {
 	if m.Type == isup.IAM && l.PassesOn() {
 		l.notePassedOn(m)

@@ -47,11 +47,11 @@ func (l *Leg) SendApplication(app *callinfo.Application) error {
 	if err != nil {
 		return err
 	}
-	if l.Released() || l.state < awaitingACM || l.unconfirmed() {
+	if l.Released() || !l.inProgress() || l.unconfirmed() {
 		return errors.New("the peer has not taken the call up, or it is being released")
 	}
 	if len(p.Destination) > 0 && len(p.Origin) == 0 {
-		p.Origin = l.ownAddress() // or no notification could come back (§10.2.1)
+		p.Origin = l.ownAddress() // or no notification could come back (Q.765 §10.2.1)
 	}
 	l.applications().served = remember(l.applications().served, p.Context)
 	carrier := isup.APM

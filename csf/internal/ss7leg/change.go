@@ -60,7 +60,7 @@ func (t *tunnel) followsChange() bool { return t.changing(awaitingBearer) || t.c
 
 func (c *change) possible() bool {
 	t := c.tunnel
-	return t.negotiated && t.up() && t.open == nobodys && t.leg.state == answered
+	return t.negotiated && t.up() && t.open == nobodys && t.leg.state.In(answered)
 }
 
 func (c *change) enter(step changeStep) {
@@ -218,7 +218,7 @@ func (c *change) restore(reason string) {
 // sends the Request that the peer's change still lacks.
 func (c *change) Expired(*timer.Timer) {
 	t := c.tunnel
-	reason := t.leg.wordTimeout(provision.TCodec, "did not answer the codec change")
+	reason := t.leg.timeoutReason(provision.TCodec, "did not answer the codec change")
 	switch c.step {
 	case steady:
 		if !t.carries(t.codec) && t.open == nobodys {

@@ -36,7 +36,7 @@ func (t *Trunk) SetCongestion(level uint8) {
 	}
 }
 
-func (t *Trunk) congestionWoreOff() {
+func (t *Trunk) congestionAbated() {
 	t.congestion.level--
 	t.congestion.calls = 0
 	t.SetCongestion(t.congestion.level)

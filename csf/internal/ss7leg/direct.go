@@ -18,7 +18,7 @@ import (
 // flows end to end (Q.1912.5 §A.3.1). The codec is settled by those alone.
 type directTunnel struct {
 	exchange
-	// iam waits for the Request of a delayed forward set-up (§A.2.2.2.1.3).
+	// iam waits for the Request of a delayed forward set-up (Q.1912.5 §A.2.2.2.1.3).
 	iam *isup.Message
 	// next is what advance must send, if it has a type.
 	next ipbcp.Message
@@ -34,7 +34,7 @@ func (t *directTunnel) accept(iam *isup.Message, d *batase.Data) {
 	}
 }
 
-// offer follows the partner: its offer goes in the IAM, and without one the peer must make it (§A.2.2.1.1).
+// offer follows the partner: its offer goes in the IAM, and without one the peer must make it (Q.1912.5 §A.2.2.1.1).
 func (t *directTunnel) offer(o *call.Setup, d *batase.Data) {
 	d.Characteristics, d.Tunnelling = batase.IPRTP, true
 	t.method = methodFor(o.Offer.Addr.IsValid(), o.Offer.Addr.IsValid())
@@ -63,7 +63,7 @@ func (t *directTunnel) carried(payload codec.Payload) bool {
 }
 
 // answered returns the payload of an answer to the Request. An audio format is
-// the Request's own, but each end states its T.38 attributes (§A.3.1.1.2, §A.3.1.2.2).
+// the Request's own, but each end states its T.38 attributes (Q.1912.5 §A.3.1.1.2, §A.3.1.2.2).
 func (t *directTunnel) answered(answer codec.Payload) codec.Payload {
 	if sdptext.IsFaxPayload(answer) {
 		return answer

@@ -105,7 +105,8 @@ func (t *Trunk) initialAddress(iam *isup.Message, wire []byte, present occupant)
 	}
 	if present != nil && (!dual || t.circuits.Controls(iam.CIC)) {
 		t.trace(wire, present.CallID(), false, false)
-		if !dual && (ours == nil || ours.state != releasing) {
+		awaitsRLC := ours != nil && ours.state.In(releasing)
+		if !dual && !awaitsRLC {
 			t.circuits.Recover(iam.CIC, "the peer began a new call on the CIC, so it was reset")
 		}
 		return
@@ -118,7 +119,8 @@ func (t *Trunk) initialAddress(iam *isup.Message, wire []byte, present occupant)
 		return
 	}
 	t.circuits.Free(iam.CIC)
-	l := &Leg{trunk: t, cic: iam.CIC, state: collecting}
+	l := &Leg{trunk: t, cic: iam.CIC}
+	callStates.Enter(&l.state, collecting, t) // the leg has no call yet to name in the log
 	full := t.isFull()
 	admitted := t.circuits.Admit(iam.CIC, l, testCall)
 	if dual {

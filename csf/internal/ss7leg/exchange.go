@@ -82,7 +82,7 @@ func (x *exchange) bearerEvent(bearer.Event) {}
 // timedOut closes our Request and says why.
 func (x *exchange) timedOut() string {
 	x.close()
-	return x.leg.wordTimeout(provision.TIPBCP, "did not answer the IPBCP Request")
+	return x.leg.timeoutReason(provision.TIPBCP, "did not answer the IPBCP Request")
 }
 
 // read takes the tunnelled message of some BAT data, if it has one.
@@ -105,7 +105,7 @@ func (x *exchange) read(d *batase.Data) outcome {
 	x.close()
 	switch {
 	case m.Type == ipbcp.Rejected:
-		return outcome{kind: rejected, reason: l.peer("rejected the IPBCP Request for %s", wordPayload(x.request.Payload))}
+		return outcome{kind: rejected, reason: l.peer("rejected the IPBCP Request for %s", payloadName(x.request.Payload))}
 	case m.Type == ipbcp.Confused:
 		return outcome{kind: failed, reason: l.peer("speaks IPBCP version %d, not %d", m.Version, ipbcp.Version)}
 	case !m.Answers(x.request):
@@ -114,7 +114,7 @@ func (x *exchange) read(d *batase.Data) outcome {
 	return outcome{kind: accepted, answer: m}
 }
 
-func wordPayload(p codec.Payload) string {
+func payloadName(p codec.Payload) string {
 	if sdptext.IsFaxPayload(p) {
 		return "T.38"
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// stage is a step on a message's way to call control. The message can be held at each.
+// stage is a step on a message's way to call control. The message can be held at most of them.
 type stage uint8
 
 const (
@@ -18,6 +18,8 @@ const (
 	joining stage = iota
 	// routing awaits more digits for an IAM.
 	routing
+	// screening applies the compatibility procedures, and holds nothing.
+	screening
 	// reassembling awaits the rest of its application data (Q.765 §7.2.3.2.2).
 	reassembling
 )
@@ -38,14 +40,14 @@ type held struct {
 // receive takes a message on the leg's CIC.
 func (l *Leg) receive(m *isup.Message) {
 	switch {
-	case l.state == releasing:
+	case l.state.In(releasing):
 		l.releasing(m)
 	case m.Type == isup.REL:
 		l.releasedByPeer(m)
 	case m.Type == isup.RLC:
 		l.Fail(isup.CauseProtocolError, l.peer("sent RLC though we had sent no REL"))
 	case m.Type == isup.COT:
-		l.continuity(m)
+		l.receiveCOT(m)
 	case !l.IsCalling() && m.Type == isup.SAM: // of the peer's call that lost a dual seizure
 	case l.held != nil:
 		l.held.receive(m)
@@ -60,14 +62,15 @@ func (l *Leg) process(m *isup.Message, from stage) {
 		l.unknownMessage(m)
 		return
 	}
-	if !l.IsCalling() && m.Type != isup.SUS && m.Type != isup.RES && m.Type != isup.CCR && m.Type != isup.CFN {
+	if !l.IsCalling() && confirms(m.Type) {
 		l.confirmed = true
 	}
 	if from == joining && takeSegmentationFlag(m) {
 		l.hold(m, joining, provision.T34)
 		return
 	}
-	if m.Type == isup.IAM && !l.routed && !l.route(m, false) {
+	needsRoute := m.Type == isup.IAM && from <= routing
+	if needsRoute && !l.route(m, false) {
 		return
 	}
 	if !l.screen(m) || !l.screenValues(m) {
@@ -83,6 +86,11 @@ func (l *Leg) process(m *isup.Message, from stage) {
 	default:
 		l.deliver(m, bats)
 	}
+}
+
+// confirms reports whether a backward message shows that the peer has taken our IAM up.
+func confirms(t isup.Type) bool {
+	return t != isup.SUS && t != isup.RES && t != isup.CCR && t != isup.CFN
 }
 
 // deliver acts on a message's BAT data, and then on the message.
@@ -184,8 +192,10 @@ func (h *held) resume(lastDigit bool) {
 	case l.Released():
 	case h.stage == reassembling:
 		l.deliver(h.message, h.bats)
-	case !lastDigit || l.route(h.message, true):
+	case !lastDigit:
 		l.process(h.message, routing)
+	case l.route(h.message, true):
+		l.process(h.message, screening)
 	}
 	for _, m := range h.backlog {
 		if l.Released() {
@@ -193,7 +203,7 @@ func (h *held) resume(lastDigit bool) {
 		}
 		// The partner must have the held message, and Begin above all, before the next.
 		l.trunk.sw.Later(func() {
-			if l.state < releasing {
+			if !l.state.In(releasing, idle) {
 				l.receive(m)
 			}
 		})

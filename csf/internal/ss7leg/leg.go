@@ -7,6 +7,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
@@ -14,39 +15,18 @@ import (
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// state is a state of call control.
-type state uint8
-
-const (
-	// seized is an outgoing leg before its IAM, collecting an incoming one before it dials.
-	seized state = iota
-	collecting
-	awaitingACM
-	awaitingAnswer
-	answered
-	releasing
-	idle
-)
-
-var stateNames = [...]string{"seized", "collecting", "awaiting-acm", "awaiting-answer", "answered", "releasing", "idle"}
-
 // Leg is a call on one CIC.
 type Leg struct {
 	call.Side
 	trunk *Trunk
 	path  path
 	cic   uint32
-	state state
+
+	state      fsm.Machine[callState]
+	continuity fsm.Machine[continuityState]
 
 	// confirmed is set once a backward message has passed, and crossed if the peer's IAM crossed ours.
 	confirmed, crossed bool
-	// routed is set once an incoming call's number has a route.
-	routed bool
-	// cotDue says that the IAM promised a COT which has not passed yet.
-	cotDue bool
-	// upstreamReady says that the bearers before this node are up. An incoming
-	// leg sets it when it tells its partner so, an outgoing one when it is told.
-	upstreamReady bool
 	// cause is that of our REL, for its repeats.
 	cause []byte
 
@@ -92,7 +72,8 @@ func (l *Leg) code() uint32 { return l.cic }
 
 // Describe names the trunk, the CIC and the bearer.
 func (l *Leg) Describe(info *callinfo.Side) {
-	info.Name, info.Protocol, info.CIC, info.State = l.trunk.config.Name, l.trunk.config.Protocol, l.cic, stateNames[l.state]
+	info.Name, info.Protocol, info.CIC = l.trunk.config.Name, l.trunk.config.Protocol, l.cic
+	info.State = callStates.Name(l.state.State())
 	if l.path != nil {
 		l.path.describe(info)
 	}
@@ -118,7 +99,7 @@ func (l *Leg) Handle(e *call.Event) {
 	case call.Digits:
 		l.sendDigits(e.Message)
 	case call.Continuity:
-		l.upstreamReady = true
+		l.precedingUp()
 		l.checkContinuity()
 	case call.Progress:
 		l.sendProgress(e.Message)
@@ -139,9 +120,9 @@ func (l *Leg) control(m *isup.Message) {
 	case l.endToEnd(m):
 	case l.IsCalling():
 		l.incoming(m)
-	case l.state == awaitingACM:
+	case l.state.In(awaitingACM):
 		l.awaitingACM(m)
-	case l.state == awaitingAnswer:
+	case l.state.In(awaitingAnswer):
 		l.awaitingAnswer(m)
 	default:
 		l.answered(m)
@@ -159,7 +140,7 @@ func (l *Leg) endToEnd(m *isup.Message) bool {
 		l.confused(m)
 		return true
 	case isup.SUS, isup.RES:
-		if l.state != answered {
+		if !l.state.In(answered) {
 			return false
 		}
 		l.suspended(m)
@@ -175,7 +156,10 @@ func (l *Leg) endToEnd(m *isup.Message) bool {
 // suspended runs T6 at the exchange that controls the call: the one nearest to the caller.
 func (l *Leg) suspended(m *isup.Message) {
 	var by isup.SuspendResume
-	if v, _ := m.Get(isup.ParamSuspendResume); by.Decode(v) != nil || by != isup.NetworkInitiated || l.IsCalling() || l.PassesOn() {
+	v, _ := m.Get(isup.ParamSuspendResume)
+	byNetwork := by.Decode(v) == nil && by == isup.NetworkInitiated
+	controlling := !l.IsCalling() && !l.PassesOn()
+	if !byNetwork || !controlling {
 		return
 	}
 	if m.Type == isup.RES {
@@ -186,7 +170,8 @@ func (l *Leg) suspended(m *isup.Message) {
 }
 
 func (l *Leg) sendRelayed(m *isup.Message) {
-	if l.state > collecting && (l.trunk.variant.Has(m.Type) || !m.Type.Known()) {
+	carried := l.trunk.variant.Has(m.Type) || !m.Type.Known()
+	if l.inProgress() && carried {
 		l.transmit(m, nil)
 	}
 }
@@ -198,26 +183,6 @@ func (l *Leg) unexpected(m *isup.Message) {
 	if !l.confirmed {
 		l.trunk.circuits.Recover(l.cic, fmt.Sprintf("the peer sent an unexpected %v, so the CIC was reset", m.Type))
 	}
-}
-
-// checkContinuity says forward that every bearer so far is up: to the partner
-// from an incoming leg, and in a COT from an outgoing one.
-func (l *Leg) checkContinuity() {
-	switch {
-	case l.state < awaitingACM || l.state > answered || !l.path.ready():
-	case l.IsCalling() && !l.cotDue && !l.upstreamReady:
-		l.upstreamReady = true
-		l.Tell(call.Event{Kind: call.Continuity})
-	case !l.IsCalling() && l.cotDue && l.upstreamReady:
-		l.cotDue = false
-		l.sendCOT(isup.ContinuitySuccessful)
-	}
-}
-
-func (l *Leg) sendCOT(result isup.Continuity) {
-	cot := l.trunk.sw.Scratch.Message(isup.COT)
-	cot.Add(isup.ParamContinuity, []byte{byte(result)})
-	l.send(cot)
 }
 
 func (l *Leg) startTimer(id provision.Timer) { l.trunk.sw.StartTimer(&l.timer, id, l) }
@@ -251,10 +216,10 @@ func (l *Leg) timedOut(id provision.Timer, cause isup.CauseValue, what string) {
 	if id == provision.T7 {
 		l.Blame(call.AwaitedACM)
 	}
-	l.Fail(cause, l.wordTimeout(id, what))
+	l.Fail(cause, l.timeoutReason(id, what))
 }
 
-func (l *Leg) wordTimeout(id provision.Timer, what string) string {
+func (l *Leg) timeoutReason(id provision.Timer, what string) string {
 	return fmt.Sprintf("%s within %v (timer %s)", l.peer("%s", what), l.trunk.sw.Timers.Get(id), provision.TimerTable[id].Name)
 }
 

@@ -25,33 +25,26 @@ func (l *Leg) begin(setup *call.Setup) {
 	var nature isup.NatureOfConnection
 	v, _ := iam.Get(isup.ParamNatureOfConnection)
 	_ = nature.Decode(v) // without one, all is zero
-	l.upstreamReady = !setup.AwaitContinuity
-	switch {
-	case !l.path.ready():
-		nature.Continuity = isup.ContinuityRequired
-	case !l.upstreamReady:
-		nature.Continuity = isup.COTExpected
-	default:
-		nature.Continuity = isup.ContinuityNotRequired
-	}
+	nature.Continuity = l.announceContinuity(setup)
 	nature.Satellites = min(nature.Satellites, mostSatellites)
-	l.cotDue = nature.Continuity != isup.ContinuityNotRequired
 	iam.Set(isup.ParamNatureOfConnection, nature.Append(l.trunk.sw.Scratch.Buffer()))
 	if !iam.Has(isup.ParamHopCounter) {
 		iam.Add(isup.ParamHopCounter, []byte{cmp.Or(l.trunk.config.HopCounter, maxHops)})
 	}
 	l.notePassedOn(iam)
 	if l.transmit(iam, bat) {
-		l.state = awaitingACM
+		l.enter(awaitingACM)
 		l.startTimer(provision.T7)
 	}
 }
 
 // unconfirmed reports whether the peer has not yet answered our IAM in any way.
-func (l *Leg) unconfirmed() bool { return !l.IsCalling() && l.state <= awaitingACM && !l.confirmed }
+func (l *Leg) unconfirmed() bool {
+	return !l.IsCalling() && l.state.In(seized, awaitingACM) && !l.confirmed
+}
 
 func (l *Leg) sendDigits(sam *isup.Message) {
-	if l.state == awaitingACM {
+	if l.state.In(awaitingACM) {
 		l.transmit(sam, nil)
 		l.startTimer(provision.T7)
 	}
@@ -61,7 +54,7 @@ func (l *Leg) sendDigits(sam *isup.Message) {
 func (l *Leg) awaitingACM(m *isup.Message) {
 	switch m.Type {
 	case isup.ACM:
-		l.state = awaitingAnswer
+		l.enter(awaitingAnswer)
 		l.startTimer(provision.T9)
 		l.tellBackward(call.Progress, m)
 	case isup.CON, isup.ANM:
@@ -99,7 +92,7 @@ func (l *Leg) answered(m *isup.Message) {
 }
 
 func (l *Leg) answer(m *isup.Message) {
-	l.state = answered
+	l.enter(answered)
 	l.stopTimer()
 	l.tellBackward(call.Answer, m)
 }

@@ -11,7 +11,7 @@ import (
 // release sends REL and awaits RLC (Q.1902.4 §11).
 func (l *Leg) release(rel *isup.Message) {
 	switch {
-	case l.state == seized:
+	case l.state.In(seized):
 		l.finish()
 		return
 	case !l.trunk.reachable:
@@ -19,7 +19,7 @@ func (l *Leg) release(rel *isup.Message) {
 		return
 	}
 	l.stopProcedures()
-	l.state = releasing
+	l.enter(releasing)
 	sw := l.trunk.sw
 	rel = sw.Scratch.Copy(rel)
 	if v, _ := rel.Get(isup.ParamCause); new(isup.Cause).Decode(v) != nil {
@@ -85,7 +85,7 @@ func (l *Leg) finish() {
 	}
 	l.stopProcedures()
 	l.trunk.sw.StopTimer(&l.t5)
-	l.state = idle
+	l.enter(idle)
 	l.Done()
 }
 
@@ -99,7 +99,7 @@ func (l *Leg) stopProcedures() {
 }
 
 func (l *Leg) drop(reason string) {
-	if l.state != seized && l.state != releasing {
+	if !l.state.In(seized, releasing) {
 		l.send(l.trunk.sw.Scratch.REL(isup.CauseTemporaryFailure, isup.LocationTransit, nil))
 	}
 	l.Abandon(isup.CauseTemporaryFailure, reason)
@@ -118,7 +118,7 @@ func (l *Leg) CallState() isup.CallState {
 }
 
 // Established reports whether the address is complete and the call not released.
-func (l *Leg) Established() bool { return l.state == awaitingAnswer || l.state == answered }
+func (l *Leg) Established() bool { return l.state.In(awaitingAnswer, answered) }
 
 // Cleared ends the call without signalling. An attempt that the peer has not
 // yet taken up is repeated on another CIC.

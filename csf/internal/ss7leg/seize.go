@@ -17,7 +17,7 @@ func (t *Trunk) Seize(setup *call.Setup, mode provision.RouteMode) (call.Leg, *c
 	if refusal := t.refuse(setup, mode); refusal != nil {
 		return nil, refusal
 	}
-	l := &Leg{trunk: t, state: seized}
+	l := &Leg{trunk: t}
 	l.cic = t.circuits.Seize(l)
 	return l, nil
 }
@@ -55,7 +55,7 @@ func (t *Trunk) explainNoCIC() string {
 	}
 	var s callinfo.Trunk
 	t.circuits.Count(&s)
-	return ": " + wordCICs(&s)
+	return ": " + describeCICs(&s)
 }
 
 // carriesMedium leaves the rates of an AAL1 bearer to bearer control.

@@ -30,7 +30,7 @@ func including(available codec.List, c codec.Codec) codec.List {
 // isSelection reports whether a Single Codec from the peer is its selection,
 // whatever action it came with, and is news.
 func (t *tunnel) isSelection(c codec.Codec) bool {
-	awaited := !t.leg.IsCalling() && t.leg.state < answered && t.codecs[0] != codec.ClearMode
+	awaited := !t.leg.IsCalling() && t.leg.state.In(seized, awaitingACM, awaitingAnswer) && t.codecs[0] != codec.ClearMode
 	return awaited && !c.IsZero() && (c != t.codec || !t.negotiated)
 }
 

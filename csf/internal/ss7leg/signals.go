@@ -130,5 +130,5 @@ func (s *signals) answered(kind call.Kind, reason string) {
 
 // Expired takes silence for a refusal.
 func (s *signals) Expired(*timer.Timer) {
-	s.answered(call.SignalRefused, s.setup.leg.wordTimeout(provision.TSignal, "did not acknowledge the signal"))
+	s.answered(call.SignalRefused, s.setup.leg.timeoutReason(provision.TSignal, "did not acknowledge the signal"))
 }

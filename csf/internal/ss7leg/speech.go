@@ -100,7 +100,7 @@ func (s *speech) bearerEvent(e bearer.Event) {
 // Expired reports a failed check, and repeats the call on another circuit.
 func (s *speech) Expired(*timer.Timer) {
 	l := s.leg
-	reason := l.wordTimeout(provision.T24, "did not return the continuity check tone")
+	reason := l.timeoutReason(provision.T24, "did not return the continuity check tone")
 	l.Warn("continuity check failed")
 	l.sendCOT(isup.ContinuityFailed)
 	l.Retry(isup.CauseTemporaryFailure, reason)

@@ -71,6 +71,12 @@ func (t *Trunk) poolOptions() circuit.Options {
 // Name returns the trunk's name.
 func (t *Trunk) Name() string { return t.config.Name }
 
+// Logger returns the node's log.
+func (t *Trunk) Logger() *zap.Logger { return t.sw.Log }
+
+// LogFields names the trunk.
+func (t *Trunk) LogFields() []zap.Field { return []zap.Field{zap.String("trunk", t.config.Name)} }
+
 // Circuits returns the trunk's CICs.
 func (t *Trunk) Circuits() *circuit.Pool { return t.circuits }
 
@@ -145,7 +151,7 @@ func (t *Trunk) SetReachable(reachable bool, reason string) {
 	}
 	t.sw.Log.Warn("trunk unreachable", zap.String("trunk", t.config.Name), zap.String("reason", reason))
 	t.sw.Report(callinfo.Event{Kind: callinfo.TrunkChanged, Trunk: t.config.Name, Detail: "unreachable: " + reason})
-	t.clearCalls(func(h circuit.Holder) bool { l, ok := h.(*Leg); return !ok || l.state != answered })
+	t.clearCalls(func(h circuit.Holder) bool { l, ok := h.(*Leg); return !ok || !l.state.In(answered) })
 	if t.circuits.Busy() > 0 {
 		t.sw.StartTimer(&t.outage, provision.TOutage, t)
 	}
@@ -156,7 +162,7 @@ func (t *Trunk) Expired(expired *timer.Timer) {
 	if expired == &t.outage {
 		t.clearCalls(func(circuit.Holder) bool { return true })
 	} else {
-		t.congestionWoreOff()
+		t.congestionAbated()
 	}
 }
 
@@ -187,7 +193,7 @@ func (t *Trunk) Status() callinfo.Trunk {
 	case t.isFull():
 		s.Reason = "it holds as many calls as max_calls allows"
 	case s.CICsIdle == 0:
-		s.Reason = "no CIC is free: " + wordCICs(&s)
+		s.Reason = "no CIC is free: " + describeCICs(&s)
 	default:
 		s.Usable = true
 	}
@@ -196,7 +202,7 @@ func (t *Trunk) Status() callinfo.Trunk {
 
 func (t *Trunk) isFull() bool { return t.config.MaxCalls > 0 && t.circuits.Busy() >= t.config.MaxCalls }
 
-func wordCICs(s *callinfo.Trunk) string {
+func describeCICs(s *callinfo.Trunk) string {
 	text := fmt.Sprintf("of %d, %d are busy", s.CICs, s.CICsBusy)
 	for _, part := range []struct {
 		count int

@@ -180,7 +180,7 @@ func (t *tunnel) reconnect() {
 
 func (t *tunnel) advance(d *batase.Data, mayRequest bool) {
 	l := t.leg
-	if !l.IsCalling() && t.replied && t.codec.IsZero() && (t.open != ours || l.state != awaitingACM) {
+	if !l.IsCalling() && t.replied && t.codec.IsZero() && (t.open != ours || !l.state.In(awaitingACM)) {
 		t.selectAlone(t.open == ours)
 	}
 	switch {
