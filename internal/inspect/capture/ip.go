@@ -3,6 +3,8 @@ package capture
 import (
 	"net/netip"
 	"slices"
+
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
 // IP protocol numbers.
@@ -180,9 +182,9 @@ func (d *dissector) udp(b []byte) {
 		payload = payload[:size]
 	}
 	switch {
-	case isSIP(payload) && size > len(payload):
+	case sipmsg.Begins(payload) && size > len(payload):
 		d.damaged(len(payload), "SIP message: only %d of its %d octets were captured", len(payload), size)
-	case isSIP(payload):
+	case sipmsg.Begins(payload):
 		d.sip(payload)
 	case d.hasPort(portSCTPOverUDP) || hasSCTPChecksum(payload):
 		d.sctp(payload)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"hash/crc32"
 
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -137,7 +138,7 @@ func (d *dissector) sctpMessage(ppid uint32, b []byte) {
 	case isSigtran && padded(size) == padded(len(b)), ppid == ppidM3UA, ppid == ppidM2UA, ppid == ppidM2PA,
 		ppid == 0 && (d.hasPort(portM3UA) || d.hasPort(portM2UA) || d.hasPort(portM2PA)):
 		d.sigtran(b)
-	case isSIP(b):
+	case sipmsg.Begins(b):
 		d.sip(b)
 	default:
 		d.skip("SCTP messages of other protocols")

@@ -2,11 +2,14 @@ package capture
 
 import (
 	"bytes"
+	"cmp"
 	"maps"
+	"math"
 	"net/netip"
 	"regexp"
 	"slices"
-	"strconv"
+
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
 const (
@@ -95,9 +98,9 @@ func (d *dissector) cutMessages(b []byte) []byte {
 		case len(b) == 0:
 			return nil
 		case isSigtran:
-		case isSIP(b):
+		case sipmsg.Begins(b):
 			size, pass = sipSize(b), d.sip
-		case len(b) < sigtranHeaderSize || len(b) < maxStartLine && startOfLine.Match(b):
+		case len(b) < sigtranHeaderSize || len(b) < sipmsg.MaxStartLine && startOfLine.Match(b):
 			return b // too early to tell
 		default:
 			d.skip("TCP segments of other protocols, such as TLS")
@@ -119,7 +122,7 @@ func (d *dissector) endStream(s *tcpStream) {
 	now := d.at
 	d.at = s.last
 	d.drain(s, true)
-	if _, isSigtran := sigtranSize(s.data); isSigtran || isSIP(s.data) {
+	if _, isSigtran := sigtranSize(s.data); isSigtran || sipmsg.Begins(s.data) {
 		d.unjoined++
 	}
 	d.at = now
@@ -133,29 +136,12 @@ func (d *dissector) finishTCP() {
 	}
 }
 
-const maxStartLine = 2048
-
-var (
-	startLine     = regexp.MustCompile(`^(SIP/2\.0 \d{3}[ \r\n]|[A-Z]+ [^ \r\n]+ SIP/2\.0\r?\n)`)
-	startOfLine   = regexp.MustCompile(`^[A-Z][ -~]*\r?$`)
-	endOfHeaders  = regexp.MustCompile(`\n\r?\n`)
-	contentLength = regexp.MustCompile(`(?i)\n(?:content-length|l)[ \t]*:[ \t]*(\d{1,9})`)
-)
-
-func isSIP(b []byte) bool {
-	return len(b) > 0 && b[0] >= 'A' && b[0] <= 'Z' && startLine.Match(b[:min(len(b), maxStartLine)])
-}
+var startOfLine = regexp.MustCompile(`^[A-Z][ -~]*\r?$`)
 
 // sipSize returns the size of the message at the start of b, or more than len(b)
-// if its headers have not ended.
+// if its headers have not ended. With a wrong Content-Length it is that of the
+// headers, which is what the stack answers.
 func sipSize(b []byte) int {
-	end := endOfHeaders.FindIndex(b)
-	if end == nil {
-		return len(b) + 1
-	}
-	body := 0
-	if header := contentLength.FindSubmatch(b[:end[1]]); header != nil {
-		body, _ = strconv.Atoi(string(header[1])) // nine digits fit
-	}
-	return end[1] + body
+	size, _ := sipmsg.FrameUpTo(b, math.MaxInt32)
+	return cmp.Or(size, len(b)+1)
 }

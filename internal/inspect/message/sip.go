@@ -1,92 +1,40 @@
 package message
 
 import (
-	"bytes"
 	"cmp"
-	"io"
-	"mime"
-	"mime/multipart"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
 const nameSIP = "sip"
 
-// sipMessage is as much of a SIP message as can be read from any octets. A trace
-// must show a message that the SIP stack refused, so this parser refuses nothing.
+// sipMessage is what the stack's reader made of some octets. A trace must show a
+// message that the stack refused, so a fault hides nothing.
 type sipMessage struct {
-	start     string
-	headers   []string
-	sdp, isup []byte
+	sipmsg.Message
+	sipmsg.Parts
 }
 
-func parseSIP(b []byte) (m sipMessage) {
-	first, rest, _ := bytes.Cut(bytes.TrimLeft(b, "\r\n"), []byte("\n"))
-	m.start = legible(strings.TrimSpace(string(first)))
-	for len(rest) > 0 {
-		var raw []byte
-		raw, rest, _ = bytes.Cut(rest, []byte("\n"))
-		text := legible(strings.TrimRight(string(raw), "\r"))
-		if text == "" {
-			break
-		}
-		if folded := text[0] == ' ' || text[0] == '\t'; folded && len(m.headers) > 0 {
-			m.headers[len(m.headers)-1] += " " + strings.TrimSpace(text)
-		} else {
-			m.headers = append(m.headers, text)
-		}
-	}
-	if n, err := strconv.Atoi(m.header("Content-Length", "l")); err == nil && n >= 0 && n < len(rest) {
-		rest = rest[:n]
-	}
-	const maxNesting = 2
-	m.readBody(m.header("Content-Type", "c"), rest, maxNesting)
+func parseSIP(b []byte) *sipMessage {
+	m := new(sipMessage)
+	_ = m.Parse(b)
+	m.Parts = m.KnownParts()
 	return m
-}
-
-func (m *sipMessage) header(names ...string) string {
-	for _, h := range m.headers {
-		name, value, _ := strings.Cut(h, ":")
-		if slices.ContainsFunc(names, func(n string) bool { return strings.EqualFold(n, strings.TrimSpace(name)) }) {
-			return strings.TrimSpace(value)
-		}
-	}
-	return ""
-}
-
-func (m *sipMessage) readBody(contentType string, body []byte, nesting int) {
-	kind, _, _ := strings.Cut(strings.ToLower(contentType), ";")
-	kind = strings.TrimSpace(kind)
-	switch {
-	case kind == "application/sdp":
-		m.sdp = body
-	case kind == "application/isup":
-		m.isup = body
-	case strings.HasPrefix(kind, "multipart/") && nesting > 0:
-		_, parameters, _ := mime.ParseMediaType(contentType) // without a boundary, there are no parts
-		parts := multipart.NewReader(bytes.NewReader(body), parameters["boundary"])
-		for part, err := parts.NextRawPart(); err == nil; part, err = parts.NextRawPart() {
-			contents, _ := io.ReadAll(part) // a part that is cut off is shown as far as it goes
-			m.readBody(part.Header.Get("Content-Type"), contents, nesting-1)
-		}
-	}
 }
 
 // label returns the method or the status with its reason, and the request's URI
 // or the method that the response answers.
 func (m *sipMessage) label() (label, about string) {
-	first, rest, _ := strings.Cut(m.start, " ")
+	first, rest, _ := strings.Cut(string(m.StartLine), " ")
 	if strings.HasPrefix(first, "SIP/") {
-		_, method, _ := strings.Cut(m.header("CSeq"), " ")
-		return strings.Join(strings.Fields(rest), " "), strings.TrimSpace(method)
+		return strings.Join(strings.Fields(rest), " "), m.Method
 	}
-	uri, _, _ := strings.Cut(rest, " ")
-	return cmp.Or(first, "?"), uri
+	return cmp.Or(m.Method, first, "?"), m.URI
 }
 
 // formats names the payload formats of the first audio or image stream that is not refused, or else of the first.
@@ -95,7 +43,7 @@ func (m *sipMessage) formats() []string {
 	var types []string
 	var open, inStream bool
 	names := map[string]string{}
-	for text := range strings.Lines(string(m.sdp)) {
+	for text := range strings.Lines(string(m.SDP)) {
 		switch words := strings.Fields(text); {
 		case len(words) > 3 && strings.HasPrefix(words[0], "m="):
 			inStream = (words[0] == "m=audio" || words[0] == "m=image") && !open && (types == nil || words[1] != "0")
@@ -124,9 +72,9 @@ func (m *sipMessage) summary() string {
 	l.addIf(about != "", about)
 	formats := m.formats()
 	l.addIf(formats != nil, "sdp="+strings.Join(formats, ","))
-	if len(m.isup) > 0 {
+	if len(m.ISUP) > 0 {
 		var inner isup.Message
-		err := inner.DecodeBody(m.isup)
+		err := inner.DecodeBody(m.ISUP)
 		l.add("isup=%s", strings.Replace(summarise(&inner, true, err, summaryOptions{}), "  ", " ", 1))
 	}
 	return ladder.Printable(legible(l.after(label)))
@@ -134,14 +82,14 @@ func (m *sipMessage) summary() string {
 
 // SummarySIP is [Summary] for a SIP message, as in "200 OK  INVITE sdp=PCMA isup=ANM".
 func SummarySIP(b []byte) string {
-	m := parseSIP(b)
-	return m.summary()
+	return parseSIP(b).summary()
 }
 
 // SIPCallID returns a SIP message's Call-ID, or "".
 func SIPCallID(b []byte) string {
-	m := parseSIP(b)
-	return m.header("Call-ID", "i")
+	var m sipmsg.Message
+	_ = m.Parse(b)
+	return legible(m.CallID)
 }
 
 // DecodeSIP is [Decode] for a SIP message. The group "sip" holds its text. With an
@@ -149,19 +97,23 @@ func SIPCallID(b []byte) string {
 // Without one the protocol is "sip", and the type is the method or the status code.
 func DecodeSIP(b []byte) *Field {
 	m := parseSIP(b)
-	root := decodeBody("sip-i", m.isup)
-	if len(m.isup) == 0 {
+	root := decodeBody("sip-i", m.ISUP)
+	if len(m.ISUP) == 0 {
 		label, _ := m.label()
 		root = describeMessage(nameSIP, new(isup.Message), nil, 0, nil)
-		root.child("type").Value, _, _ = strings.Cut(label, " ")
+		root.child("type").Value, _, _ = strings.Cut(legible(label), " ")
 	}
 	root.child("summary").Value = m.summary()
 	text := root.Add(nameSIP, &Field{Kind: Group})
-	text.Add("start_line", m.start)
-	text.Add("call_id", m.header("Call-ID", "i"))
-	text.Add("headers", strings.Join(m.headers, "\n")+"\n")
-	if len(m.sdp) > 0 {
-		text.Add("sdp", legible(string(m.sdp)))
+	text.Add("start_line", legible(string(m.StartLine)))
+	text.Add("call_id", legible(m.CallID))
+	var headers []string
+	for h := range m.Lines() {
+		headers = append(headers, legible(h.Name+": "+h.Value))
+	}
+	text.Add("headers", strings.Join(headers, "\n")+"\n")
+	if len(m.SDP) > 0 {
+		text.Add("sdp", legible(string(m.SDP)))
 	}
 	return root
 }

@@ -42,6 +42,21 @@ func TestSIPIHasTheFieldsOfItsBody(t *testing.T) {
 	}
 }
 
+func TestATraceReadsTheBodyThatTheStackReads(t *testing.T) {
+	const head = "INFO sip:a SIP/2.0\r\nc: multipart/mixed;boundary=b\r\n\r\n"
+	part := func(headers, body string) string { return "--b\r\n" + headers + "\r\n\r\n" + body + "\r\n" }
+	sdp := func(format string) string { return part("Content-Type: application/sdp", "m=audio 2 RTP/AVP "+format) }
+	for body, want := range map[string]string{
+		sdp("8") + sdp("0"): "INFO  sip:a sdp=PCMA",
+		part("Content-Type: application/isup\r\nContent-Transfer-Encoding: base64", "CQA="): "INFO  sip:a isup=ANM",
+		part("Content-Type: text/plain", "x") + sdp("0"):                                    "INFO  sip:a sdp=PCMU",
+	} {
+		if got := SummarySIP([]byte(head + body + "--b--\r\n")); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
 func FuzzSIP(f *testing.F) {
 	f.Add([]byte(sipI))
 	f.Fuzz(func(t *testing.T, b []byte) {

@@ -44,10 +44,19 @@ func (m *Message) Parts(withISUP bool) (Parts, *Fault) {
 	return r.Parts, fault
 }
 
+// KnownParts is Parts for an observer: it passes over parts of other types, and
+// returns what it found before any fault.
+func (m *Message) KnownParts() Parts {
+	r := partReader{withISUP: true, observing: true}
+	_ = r.read(m.Get(ContentType), "", m.Body, 0)
+	return r.Parts
+}
+
 type partReader struct {
 	Parts
-	withISUP bool
-	count    int
+	withISUP  bool
+	observing bool
+	count     int
 }
 
 func (r *partReader) read(contentType, disposition string, body []byte, depth int) *Fault {
@@ -65,7 +74,8 @@ func (r *partReader) read(contentType, disposition string, body []byte, depth in
 		boundary, _ := Param(params, "boundary")
 		return r.readMultipart(boundary, body, depth)
 	default:
-		if handling, _ := Param(disposition, "handling"); strings.EqualFold(handling, "optional") {
+		handling, _ := Param(disposition, "handling")
+		if r.observing || strings.EqualFold(handling, "optional") {
 			return nil
 		}
 		return Faultf(415, "the trunk does not take a body of type %.60q", kind)
@@ -80,7 +90,7 @@ func (r *partReader) readMultipart(boundary string, body []byte, depth int) *Fau
 	if boundary == "" {
 		return Faultf(400, "the multipart body has no boundary")
 	}
-	if !bytes.Contains(body, []byte("--"+boundary+"--")) {
+	if !r.observing && !bytes.Contains(body, []byte("--"+boundary+"--")) {
 		return Faultf(400, "the multipart body lacks its closing boundary")
 	}
 	parts := multipart.NewReader(bytes.NewReader(body), boundary)
@@ -98,7 +108,7 @@ func (r *partReader) readMultipart(boundary string, body []byte, depth int) *Fau
 			source = base64.NewDecoder(base64.StdEncoding, part)
 		}
 		content, err := io.ReadAll(source)
-		if err != nil {
+		if err != nil && !r.observing { // an observer sees a part that is cut off as far as it goes
 			return Faultf(400, "a part of the multipart body cannot be read: %v", err)
 		}
 		if fault := r.read(part.Header.Get("Content-Type"), part.Header.Get("Content-Disposition"), content, depth+1); fault != nil {

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Header names a header that we read. Others are dropped.
+// Header names a header that the stack reads. Lines shows the others too.
 type Header uint8
 
 // The headers.
@@ -37,6 +37,7 @@ const (
 	MinSE
 	RetryAfter
 	Warning
+	other
 	headerCount
 )
 
@@ -74,17 +75,39 @@ var headers = [headerCount]struct {
 
 func (h Header) String() string { return headers[h].name }
 
-func headerNamed(name string) (Header, bool) {
-	for h := range headerCount {
+func headerNamed(name string) Header {
+	for h := range other {
 		known := headers[h].name
 		if len(name) == 1 {
 			known = headers[h].compact
 		}
 		if len(name) == len(known) && strings.EqualFold(name, known) {
-			return h, true
+			return h
 		}
 	}
-	return 0, false
+	return other
+}
+
+// HeaderLine is a header as the peer wrote it, unfolded. It may hold any octets.
+type HeaderLine struct{ Name, Value string }
+
+// FullName returns the long form of a compact name (RFC 3261 §7.3.3), and any other name as it is.
+func (l HeaderLine) FullName() string {
+	if h := headerNamed(l.Name); h != other {
+		return h.String()
+	}
+	return l.Name
+}
+
+// Lines visits every header, in order.
+func (m *Message) Lines() iter.Seq[HeaderLine] {
+	return func(yield func(HeaderLine) bool) {
+		for i := range m.fields {
+			if !yield(m.fields[i].written) {
+				return
+			}
+		}
+	}
 }
 
 // Get returns the first line of a header, or "".

@@ -1,10 +1,14 @@
 // Package sipmsg reads and writes SIP messages (RFC 3261 §7). sipgo's parser
 // splits a message into its lines; the values stay as the peer wrote them, so
 // that a response repeats them exactly, and are taken apart on demand.
+//
+// This is the only reader of SIP. Traces, captures and the scenario player use
+// it too, so they see in a message what the stack saw.
 package sipmsg
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"net/netip"
 	"regexp"
@@ -59,8 +63,9 @@ func Faultf(status int, format string, args ...any) *Fault {
 	return &Fault{status, fmt.Sprintf(format, args...)}
 }
 
-// Message is a request or a response. Its strings may be kept; Body points into the parsed data.
+// Message is a request or a response. Its strings may be kept; StartLine and Body point into the parsed data.
 type Message struct {
+	StartLine []byte
 	// Method is a request's own, or that of a response's CSeq.
 	Method string
 	URI    string
@@ -79,8 +84,10 @@ type Message struct {
 }
 
 type field struct {
-	name  Header
-	value string
+	name Header
+	// value is safe to repeat in a message of ours.
+	value   string
+	written HeaderLine
 }
 
 // No header has a parser of its own, which halves the cost of a message.
@@ -90,6 +97,8 @@ var parser = sip.NewParser(sip.WithHeadersParsers(map[string]sip.HeaderParser{})
 func (m *Message) Parse(data []byte) *Fault {
 	*m = Message{fields: m.fields[:0]}
 	data = bytes.TrimLeft(data, "\r\n")
+	first, _, _ := bytes.Cut(data, []byte("\n"))
+	m.StartLine = bytes.TrimSpace(first)
 	fault := m.split(data[:min(len(data), MaxSize)])
 	if len(data) > MaxSize {
 		fault = Faultf(513, "the message is longer than %d octets", MaxSize)
@@ -115,6 +124,7 @@ func (m *Message) split(data []byte) *Fault {
 	}
 	var headers []sip.Header
 	var version string
+	var badStatus bool
 	switch p := parsed.(type) {
 	case *sip.Request:
 		uri := data[bytes.IndexByte(data, ' ')+1:]
@@ -123,9 +133,7 @@ func (m *Message) split(data []byte) *Fault {
 	case *sip.Response:
 		m.Status, m.Phrase = p.StatusCode, Printable(trim(p.Reason))
 		headers, version = p.Headers(), p.SipVersion
-		if m.Status < 100 || m.Status > 699 {
-			return Faultf(400, "%d is not a status code", m.Status)
-		}
+		badStatus = m.Status < 100 || m.Status > 699
 	}
 	m.Body = data[size:]
 	clean := !hasControl(m.Method) && !hasControl(m.URI)
@@ -133,6 +141,8 @@ func (m *Message) split(data []byte) *Fault {
 		clean = m.add(h.Name(), h.Value()) && clean
 	}
 	switch {
+	case badStatus:
+		return Faultf(400, "%d is not a status code", m.Status)
 	case !clean:
 		return Faultf(400, "a header holds a line break or another control character")
 	case len(headers) > MaxHeaders:
@@ -143,34 +153,38 @@ func (m *Message) split(data []byte) *Fault {
 	return nil
 }
 
-// salvage finds what a response needs in a request that the parser gave up on.
+// salvage reads what it can of a message that the parser gave up on: a request
+// still gets its response, and a trace still shows what came.
 func (m *Message) salvage(data []byte) {
-	for line := range strings.Lines(string(data)) {
-		line = strings.TrimSpace(line)
-		if line == "" || len(m.fields) == MaxHeaders {
-			return
-		}
-		if m.Method == "" {
-			m.Method, _, _ = strings.Cut(line, " ")
-			if !isToken(m.Method) {
-				m.Method = ""
-				return
-			}
-		} else if name, value, ok := strings.Cut(line, ":"); ok {
-			m.add(strings.TrimSpace(name), strings.TrimSpace(value))
+	first, rest := cutSpace(string(m.StartLine))
+	second, rest := cutSpace(rest)
+	if strings.HasPrefix(first, "SIP/") {
+		m.Status, _ = strconv.Atoi(second) // 0 leaves it neither request nor response
+		m.Phrase = Printable(rest)
+	} else if isToken(first) {
+		m.Method, m.URI = first, Printable(second)
+	}
+	size := cmp.Or(headerSize(data), len(data))
+	_, lines, _ := strings.Cut(string(data[:size]), "\n")
+	for line := range strings.Lines(folding.ReplaceAllString(lines, " ")) {
+		name, value, ok := strings.Cut(line, ":")
+		if ok && len(m.fields) < MaxHeaders {
+			m.add(trim(name), trim(value))
 		}
 	}
+	m.Body = data[size:]
 }
 
-// add keeps a header that we know, and reports whether its value was safe to repeat.
+var folding = regexp.MustCompile(`[ \t]*\r?\n[ \t]+`)
+
+// add keeps a header, and reports whether its value was safe to repeat.
 func (m *Message) add(name, value string) (clean bool) {
+	f := field{name: headerNamed(name), value: value, written: HeaderLine{name, value}}
 	clean = !hasControl(value)
 	if !clean {
-		value = Printable(value)
+		f.value = Printable(value)
 	}
-	if h, ok := headerNamed(name); ok {
-		m.fields = append(m.fields, field{h, value})
-	}
+	m.fields = append(m.fields, f)
 	return clean
 }
 
@@ -188,6 +202,7 @@ func (m *Message) index() *Fault {
 	if m.Status != 0 {
 		m.Method = method
 	}
+	lengthFits := m.cutBody()
 	switch {
 	case !viaOK:
 		return Faultf(400, "Via is missing or malformed")
@@ -202,10 +217,20 @@ func (m *Message) index() *Fault {
 	case method != m.Method:
 		return Faultf(400, "CSeq names another method than the request")
 	}
-	return m.checkCounts()
+	return m.checkCounts(lengthFits)
 }
 
-func (m *Message) checkCounts() *Fault {
+// cutBody drops what follows the body, and reports whether Content-Length fits (RFC 3261 §18.3).
+func (m *Message) cutBody() bool {
+	length, ok := m.Number(ContentLength)
+	if !ok || int64(length) > int64(len(m.Body)) {
+		return false
+	}
+	m.Body = m.Body[:length]
+	return true
+}
+
+func (m *Message) checkCounts(lengthFits bool) *Fault {
 	var seen [headerCount]bool
 	for _, f := range m.fields {
 		if seen[f.name] && headers[f.name].single && f.value != m.Get(f.name) {
@@ -216,12 +241,8 @@ func (m *Message) checkCounts() *Fault {
 	if _, ok := m.Number(MaxForwards); seen[MaxForwards] && !ok {
 		return Faultf(400, "Max-Forwards is not a number")
 	}
-	if seen[ContentLength] {
-		length, ok := m.Number(ContentLength)
-		if !ok || int64(length) > int64(len(m.Body)) {
-			return Faultf(400, "Content-Length does not fit the body of %d octets", len(m.Body))
-		}
-		m.Body = m.Body[:length]
+	if seen[ContentLength] && !lengthFits {
+		return Faultf(400, "Content-Length does not fit the body of %d octets", len(m.Body))
 	}
 	return nil
 }
@@ -229,31 +250,4 @@ func (m *Message) checkCounts() *Fault {
 // Answerable reports whether m is a request that expects a response and says where it goes.
 func (m *Message) Answerable() bool {
 	return m.Status == 0 && m.Method != "" && m.Method != ACK && m.Via.Host != ""
-}
-
-// Frame returns the length of the message that a stream begins with, or 0 if
-// its headers are not all there yet (RFC 3261 §18.3). After a fault the length
-// is that of the headers, and the stream is of no further use.
-func Frame(stream []byte) (int, *Fault) {
-	head, _, complete := bytes.Cut(stream[:min(len(stream), MaxSize)], []byte("\r\n\r\n"))
-	if !complete {
-		if len(stream) >= MaxSize {
-			return len(stream), Faultf(513, "the headers are longer than %d octets", MaxSize)
-		}
-		return 0, nil
-	}
-	size := len(head) + 4
-	for line := range bytes.Lines(head) {
-		name, value, _ := bytes.Cut(line, []byte(":"))
-		name = bytes.TrimRight(name, " \t")
-		if !bytes.EqualFold(name, []byte("content-length")) && !bytes.EqualFold(name, []byte("l")) {
-			continue
-		}
-		length, err := strconv.ParseUint(string(bytes.TrimSpace(value)), 10, 32)
-		if err != nil || length > uint64(MaxSize-size) {
-			return size, Faultf(400, "Content-Length is no number, or makes the message longer than %d octets", MaxSize)
-		}
-		return size + int(length), nil
-	}
-	return size, nil
 }
