@@ -7,6 +7,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf"
 	"github.com/bicc-isn/bicc-isn/internal/config"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 	"github.com/bicc-isn/bicc-isn/internal/node/metrics"
 	"github.com/bicc-isn/bicc-isn/internal/node/trace"
 )
@@ -28,9 +29,9 @@ type Loop struct {
 	node *Node
 	now  time.Time
 
-	wake          chan struct{}
+	wake          queue.Signal
 	requests      chan *request
-	bearerEvents  mailbox[bearer.Event]
+	bearerEvents  *queue.Queue[bearer.Event]
 	quit, stopped chan struct{}
 
 	choresAt time.Time
@@ -45,10 +46,10 @@ type Loop struct {
 
 func newLoop(n *Node) *Loop {
 	l := &Loop{
-		node: n, wake: make(chan struct{}, 1), requests: make(chan *request, maxRequests),
+		node: n, wake: queue.NewSignal(), requests: make(chan *request, maxRequests),
 		quit: make(chan struct{}), stopped: make(chan struct{}),
 	}
-	l.bearerEvents.wake = l.wake
+	l.bearerEvents = queue.New(queue.Options[bearer.Event]{MaxItems: maxDigitsQueued})
 	l.relations = map[string]*relation{}
 	l.followers = map[uint64][]*Stream[Event]{}
 	l.endedNumbers = map[uint64]numbers{}
@@ -103,7 +104,7 @@ func (l *Loop) run() {
 
 // batch handles everything that waits, as of one reading of the clock, and sends the results at once.
 func (l *Loop) batch() {
-	inputs, sipInputs, bearerEvents := l.node.stack.Receive(), l.node.sip.Receive(), l.bearerEvents.take()
+	inputs, sipInputs, bearerEvents := l.node.stack.Receive(), l.node.sip.Receive(), l.bearerEvents.Take()
 	l.now = time.Now()
 	l.beginBatch(len(inputs) + len(sipInputs) + len(bearerEvents))
 	l.CSF.Advance(l.now)
@@ -142,8 +143,9 @@ func (l *Loop) nextDeadline() time.Time {
 
 func (l *Loop) postBearerEvent(e bearer.Event) {
 	if e.Kind == bearer.Digit {
-		l.bearerEvents.offer(e, maxDigitsQueued)
+		l.bearerEvents.Offer(e)
 	} else {
-		l.bearerEvents.put(e)
+		l.bearerEvents.Put(e)
 	}
+	l.wake.Raise()
 }

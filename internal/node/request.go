@@ -26,7 +26,7 @@ func (n *Node) Do(ctx context.Context, run func(*Loop) error) error {
 	for queue := l.requests; ; queue = nil {
 		select {
 		case queue <- r:
-			signal(l.wake)
+			l.wake.Raise()
 		case err := <-r.done:
 			return err
 		case <-ctx.Done():

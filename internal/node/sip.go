@@ -17,7 +17,7 @@ type sipSockets struct {
 }
 
 func (n *Node) startSIP() {
-	n.sip = sipSockets{sipnet.New(sipnet.Options{Wake: func() { signal(n.loop.wake) }, Log: n.log}), map[string]provision.SIP{}}
+	n.sip = sipSockets{sipnet.New(sipnet.Options{Wake: n.loop.wake.Raise, Log: n.log}), map[string]provision.SIP{}}
 	n.onClose(func() error { n.sip.Close(); return nil })
 }
 

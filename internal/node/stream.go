@@ -3,6 +3,8 @@ package node
 import (
 	"context"
 	"sync"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 )
 
 // What may wait for the reader of one stream.
@@ -16,7 +18,7 @@ const (
 type Stream[T any] struct {
 	// wants is the loop's, and may be nil.
 	wants func(*T) bool
-	ready chan struct{}
+	ready queue.Signal
 
 	mu     sync.Mutex
 	queue  []queued[T]
@@ -30,7 +32,7 @@ type queued[T any] struct {
 }
 
 func newStream[T any](wants func(*T) bool) *Stream[T] {
-	return &Stream[T]{wants: wants, ready: make(chan struct{}, 1)}
+	return &Stream[T]{wants: wants, ready: queue.NewSignal()}
 }
 
 // Next waits for an item, which other streams may share and nobody may change.
@@ -73,7 +75,7 @@ func (s *Stream[T]) end(why error) {
 	if s.err == nil {
 		s.err = why
 	}
-	signal(s.ready)
+	s.ready.Raise()
 }
 
 func (s *Stream[T]) ended() bool {
@@ -93,6 +95,6 @@ func (s *Stream[T]) push(item *T, octets int) (overflowed bool) {
 	default:
 		s.queue, s.octets = append(s.queue, queued[T]{item, octets}), s.octets+octets
 	}
-	signal(s.ready)
+	s.ready.Raise()
 	return overflowed
 }

@@ -1,9 +1,8 @@
 package media
 
 import (
-	"sync"
-
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 )
 
 // maxDigitsWaiting bounds the one kind of event that a peer can cause at will.
@@ -13,23 +12,21 @@ const maxDigitsWaiting = 4096
 // Events passes events to call control from a goroutine of its own, so that
 // the callback holds up no media and never runs inside a call of bearer.Control.
 type Events struct {
-	mu      sync.Mutex
-	waiting []bearer.Event
-	wake    chan struct{}
+	waiting *queue.Queue[bearer.Event]
+	wake    queue.Signal
 	done    chan struct{}
 }
 
 // StartEvents starts passing events to deliver.
 func StartEvents(deliver func(bearer.Event)) *Events {
-	q := &Events{wake: make(chan struct{}, 1), done: make(chan struct{})}
+	q := &Events{
+		waiting: queue.New(queue.Options[bearer.Event]{MaxItems: maxDigitsWaiting}),
+		wake:    queue.NewSignal(), done: make(chan struct{}),
+	}
 	go func() {
 		defer close(q.done)
-		var batch []bearer.Event
 		for range q.wake {
-			q.mu.Lock()
-			batch, q.waiting = q.waiting, batch[:0]
-			q.mu.Unlock()
-			for _, e := range batch {
+			for _, e := range q.waiting.Take() {
 				deliver(e)
 			}
 		}
@@ -39,15 +36,12 @@ func StartEvents(deliver func(bearer.Event)) *Events {
 
 // Post queues an event.
 func (q *Events) Post(e bearer.Event) {
-	q.mu.Lock()
-	if e.Kind != bearer.Digit || len(q.waiting) < maxDigitsWaiting {
-		q.waiting = append(q.waiting, e)
+	if e.Kind == bearer.Digit {
+		q.waiting.Offer(e)
+	} else {
+		q.waiting.Put(e)
 	}
-	q.mu.Unlock()
-	select {
-	case q.wake <- struct{}{}:
-	default:
-	}
+	q.wake.Raise()
 }
 
 // Stop delivers what is queued. Nothing is posted any more.

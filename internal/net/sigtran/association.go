@@ -9,6 +9,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/m3ua"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/transport"
 )
@@ -49,7 +50,7 @@ type association struct {
 func (l *link) attach(conn transport.Conn) *association {
 	a := &association{
 		link: l, conn: conn, info: conn.Info(), started: time.Now(),
-		outbox:  outbox{wake: make(chan struct{}, 1)},
+		outbox:  outbox{wake: queue.NewSignal()},
 		aborted: make(chan struct{}), ended: make(chan struct{}),
 	}
 	a.abort = sync.OnceFunc(func() {

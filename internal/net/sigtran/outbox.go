@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/m3ua"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/transport"
 )
@@ -36,7 +37,7 @@ func (b *batch) emptied() batch { return batch{b.octets[:0], b.frames[:0]} }
 // outbox is what waits to be written to one association. Management messages
 // have a queue of their own, so that they pass a backlog of traffic.
 type outbox struct {
-	wake chan struct{}
+	wake queue.Signal
 	// backlog counts the octets of traffic that are queued or being written.
 	backlog atomic.Int64
 
@@ -68,7 +69,7 @@ func (o *outbox) addTraffic(m *m3ua.Message, bare bool, stream uint16) (first bo
 	}
 	o.backlog.Add(int64(o.traffic.seal(start, stream)))
 	if start < writeSize && len(o.traffic.octets) >= writeSize {
-		signal(o.wake)
+		o.wake.Raise()
 	}
 	first, o.unflushed = !o.unflushed, true
 	return first, nil
@@ -78,7 +79,7 @@ func (o *outbox) flush() {
 	o.mu.Lock()
 	o.unflushed = false
 	o.mu.Unlock()
-	signal(o.wake)
+	o.wake.Raise()
 }
 
 // addManagement queues a message for stream 0, or drops it if that queue is full.
@@ -88,7 +89,7 @@ func (o *outbox) addManagement(m *m3ua.Message) {
 	if start := len(o.management.octets); start < maxManagementBacklog {
 		o.management.octets = m.Append(o.management.octets)
 		o.management.seal(start, 0)
-		signal(o.wake)
+		o.wake.Raise()
 	}
 }
 
@@ -97,7 +98,7 @@ func (o *outbox) hold(d time.Duration) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.heldUntil = time.Now().Add(d)
-	time.AfterFunc(d, func() { signal(o.wake) })
+	time.AfterFunc(d, o.wake.Raise)
 }
 
 // seal lets the writer finish what is queued, then send farewell.
@@ -107,7 +108,7 @@ func (o *outbox) seal(farewell []m3ua.Message) {
 	if !o.sealed {
 		o.sealed, o.farewell = true, farewell
 	}
-	signal(o.wake)
+	o.wake.Raise()
 }
 
 // takeManagement exchanges the management queue for the spent batch b.

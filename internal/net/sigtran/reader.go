@@ -59,7 +59,7 @@ func (a *association) deliver(r *route, sls uint8, payload []byte) {
 	if heard := &r.destination.heard; !heard.Load() {
 		heard.Store(true)
 	}
-	a.link.stack.inbox.addMessage(r.destination, sls, payload)
+	a.link.stack.inbox.Put(Input{Destination: r.destination, SLS: sls, Payload: payload})
 }
 
 func (r *reader) bareMessage(in transport.Message) {
@@ -115,9 +115,13 @@ func (a *association) reject(m *m3ua.Message, raw []byte, err *m3ua.Error) {
 
 func (r *reader) Yield() {
 	r.reads.Add(1)
-	if emptied := r.link.stack.inbox.announce(); emptied != nil {
+	s := r.link.stack
+	if s.inbox.Len() > 0 {
+		s.ready.Raise()
+	}
+	if room := s.inbox.Room(); room != nil {
 		select {
-		case <-emptied:
+		case <-room:
 		case <-r.aborted:
 		}
 	}

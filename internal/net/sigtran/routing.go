@@ -209,5 +209,5 @@ func (d *Destination) reportCongestion() {
 
 func (d *Destination) report(event Input) {
 	event.Destination = d
-	d.stack.inbox.addEvent(event)
+	d.stack.addEvent(event)
 }

@@ -30,6 +30,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/transport"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/transport/kernelsctp"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/transport/tcp"
@@ -52,7 +53,8 @@ type Options struct {
 type Stack struct {
 	log      *zap.Logger
 	networks map[string]transport.Network
-	inbox    inbox
+	inbox    *queue.Queue[Input]
+	ready    queue.Signal
 	running  sync.WaitGroup
 
 	// changing serialises changes to the set of links, which wait for sockets without mu.
@@ -80,7 +82,8 @@ func New(options Options) *Stack {
 			provision.TransportSCTPUDP: udpsctp.Network{},
 			provision.TransportTCP:     tcp.Network{},
 		},
-		inbox:        inbox{ready: make(chan struct{}, 1)},
+		inbox:        newInbox(),
+		ready:        queue.NewSignal(),
 		links:        map[string]*link{},
 		ports:        map[string]*port{},
 		destinations: map[string]*Destination{},

@@ -15,6 +15,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
@@ -34,7 +35,7 @@ type connection struct {
 	stranger bool
 	stopping context.Context
 	stop     context.CancelFunc
-	pending  chan struct{}
+	pending  queue.Signal
 
 	mu        sync.Mutex
 	unwritten []byte
@@ -52,10 +53,7 @@ func (c *connection) queue(flow sipmsg.Flow, data []byte) bool {
 	if !slices.Contains(c.waiting, flow) {
 		c.waiting = append(c.waiting, flow)
 	}
-	select {
-	case c.pending <- struct{}{}:
-	default:
-	}
+	c.pending.Raise()
 	return true
 }
 

@@ -3,6 +3,7 @@ package sipnet
 import (
 	"sync"
 
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
@@ -20,67 +21,40 @@ type Input struct {
 	Failure string
 }
 
-type batch struct {
-	inputs []Input
-	// bytes holds the inputs' data.
-	bytes []byte
-}
-
-// inbox collects the inputs of all sockets. It allocates only while it grows.
+// inbox collects the inputs of all sockets.
 type inbox struct {
-	wake func()
-
-	mu            sync.Mutex
-	room          sync.Cond
-	filling, lent batch
-	closed        bool
+	*queue.Queue[Input]
+	wake   func()
+	closed chan struct{}
+	close  func()
 }
 
 func newInbox(wake func()) *inbox {
-	in := &inbox{wake: wake}
-	in.room.L = &in.mu
+	in := &inbox{wake: wake, closed: make(chan struct{})}
+	in.close = sync.OnceFunc(func() { close(in.closed) })
+	in.Queue = queue.New(queue.Options[Input]{
+		MaxItems: maxWaiting, MaxOctets: maxWaitingBytes, Data: func(in *Input) *[]byte { return &in.Data },
+	})
 	return in
 }
 
+// put waits for room, unless the inbox is closed.
 func (in *inbox) put(flow sipmsg.Flow, data []byte) {
-	in.mu.Lock()
-	b := &in.filling
-	for !in.closed && (len(b.inputs) >= maxWaiting || len(b.bytes) >= maxWaitingBytes) {
-		in.room.Wait()
+	for !in.Offer(Input{Flow: flow, Data: data}) {
+		if room := in.Room(); room != nil {
+			select {
+			case <-room:
+			case <-in.closed:
+				return
+			}
+		}
 	}
-	if !in.closed {
-		b.bytes = append(b.bytes, data...)
-		b.inputs = append(b.inputs, Input{Flow: flow, Data: b.bytes[len(b.bytes)-len(data):]})
-	}
-	in.mu.Unlock()
 	in.wake()
 }
 
 // fail never waits, since the goroutine that calls Receive may be the one that reports.
 // A report that finds no room is left to the transaction's timeout.
 func (in *inbox) fail(flow sipmsg.Flow, reason string) {
-	in.mu.Lock()
-	if b := &in.filling; len(b.inputs) < maxWaiting {
-		b.inputs = append(b.inputs, Input{Flow: flow, Failure: reason})
-	}
-	in.mu.Unlock()
+	in.Offer(Input{Flow: flow, Failure: reason})
 	in.wake()
-}
-
-func (in *inbox) take() []Input {
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	if len(in.filling.inputs) == 0 {
-		return nil
-	}
-	in.lent, in.filling = in.filling, batch{in.lent.inputs[:0], in.lent.bytes[:0]}
-	in.room.Broadcast()
-	return in.lent.inputs
-}
-
-func (in *inbox) close() {
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	in.closed = true
-	in.room.Broadcast()
 }

@@ -106,7 +106,7 @@ func (t *Transports) Close() {
 }
 
 // Receive returns what has arrived. It is valid until the next call.
-func (t *Transports) Receive() []Input { return t.inbox.take() }
+func (t *Transports) Receive() []Input { return t.inbox.Take() }
 
 // SendSIP sends a message without blocking or keeping it. A failure comes back as an Input.
 func (t *Transports) SendSIP(flow sipmsg.Flow, message []byte) {

@@ -15,6 +15,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
@@ -149,7 +150,7 @@ func (s *streamSocket) add(remote netip.AddrPort) *connection {
 		return nil
 	}
 	c := &connection{
-		socket: s, stranger: stranger, pending: make(chan struct{}, 1),
+		socket: s, stranger: stranger, pending: queue.NewSignal(),
 		flow: sipmsg.Flow{Transport: s.transport, Local: s.local, Remote: remote},
 	}
 	c.stopping, c.stop = context.WithCancel(s.closing)

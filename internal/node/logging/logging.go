@@ -24,7 +24,7 @@ type Log struct {
 	Level zap.AtomicLevel
 
 	unlimited *zap.Logger
-	queue     *queue
+	queue     *lineQueue
 	omitted   atomic.Uint64
 	stop      chan struct{}
 	stopped   chan struct{}
@@ -33,7 +33,7 @@ type Log struct {
 // New returns a log that writes to w from a goroutine of its own.
 func New(settings provision.Log, w io.Writer) *Log {
 	l := &Log{Level: zap.NewAtomicLevelAt(LevelOf(settings)), stop: make(chan struct{}), stopped: make(chan struct{})}
-	l.queue = newQueue(w, &l.omitted)
+	l.queue = newLineQueue(w, &l.omitted)
 	core := zapcore.NewCore(encoder(settings.Format), zapcore.AddSync(l.queue), l.Level)
 	count := zapcore.SamplerHook(func(_ zapcore.Entry, decision zapcore.SamplingDecision) {
 		if decision&zapcore.LogDropped != 0 {

@@ -2,48 +2,37 @@ package logging
 
 import (
 	"io"
-	"sync"
 	"sync/atomic"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 )
 
 // maxQueued is how many octets may wait for a slow terminal, pipe or disk.
 const maxQueued = 1 << 20
 
-// queue takes lines at once, and drops those that find it full.
-type queue struct {
+// lineQueue takes lines at once, and drops those that find it full.
+type lineQueue struct {
 	out     io.Writer
 	dropped *atomic.Uint64
-	filled  chan struct{}
-	writing []byte
-
-	mu      sync.Mutex
-	waiting []byte
+	waiting *queue.Queue[byte]
+	filled  queue.Signal
 }
 
-func newQueue(out io.Writer, dropped *atomic.Uint64) *queue {
-	return &queue{out: out, dropped: dropped, filled: make(chan struct{}, 1)}
+func newLineQueue(out io.Writer, dropped *atomic.Uint64) *lineQueue {
+	return &lineQueue{out: out, dropped: dropped, waiting: queue.New(queue.Options[byte]{MaxItems: maxQueued}), filled: queue.NewSignal()}
 }
 
-func (q *queue) Write(line []byte) (int, error) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if len(q.waiting) >= maxQueued {
+func (q *lineQueue) Write(line []byte) (int, error) {
+	if q.waiting.Offer(line...) {
+		q.filled.Raise()
+	} else {
 		q.dropped.Add(1)
-		return len(line), nil
-	}
-	q.waiting = append(q.waiting, line...)
-	select {
-	case q.filled <- struct{}{}:
-	default:
 	}
 	return len(line), nil
 }
 
-func (q *queue) drain() {
-	q.mu.Lock()
-	q.writing, q.waiting = q.waiting, q.writing[:0]
-	q.mu.Unlock()
-	if len(q.writing) > 0 {
-		_, _ = q.out.Write(q.writing) // there is nowhere to report that the log fails
+func (q *lineQueue) drain() {
+	if lines := q.waiting.Take(); len(lines) > 0 {
+		_, _ = q.out.Write(lines) // there is nowhere to report that the log fails
 	}
 }
