@@ -10,7 +10,7 @@ import (
 
 // caller is an agent that keeps a window of calls under way until it has placed them all.
 type caller struct {
-	seat                    *Seat
+	attachment              *Attachment
 	total, window           int
 	placed, ended, answered int
 	numberSum               uint64
@@ -28,16 +28,16 @@ func (c *caller) Event(number uint64, e *callinfo.Event) {
 	} else {
 		c.answered++
 	}
-	c.seat.WakeAt(e.Time)
+	c.attachment.WakeAt(e.Time)
 }
 
 func (c *caller) Wake(l *Loop) {
 	for range min(c.window-(c.placed-c.ended), c.total-c.placed) {
 		c.placed++
-		_, _ = l.CSF.Place(&csf.Placement{Called: "10", Tag: c.seat.Tag(uint64(c.placed))})
+		_, _ = l.CSF.Place(&csf.Placement{Called: "10", Tag: c.attachment.Tag(uint64(c.placed))})
 	}
 	if c.ended == c.total {
-		c.seat.Detach()
+		c.attachment.Detach()
 		close(c.done)
 	}
 }
@@ -45,8 +45,8 @@ func (c *caller) Wake(l *Loop) {
 func (n *testNode) startCaller(total, window int) *caller {
 	c := &caller{total: total, window: window, causes: map[uint8]int{}, done: make(chan struct{})}
 	must(n.t, n.Do(n.ctx, func(l *Loop) error {
-		c.seat = l.Attach(c)
-		c.seat.WakeAt(l.Now().Add(time.Millisecond))
+		c.attachment = l.Attach(c)
+		c.attachment.WakeAt(l.Now().Add(time.Millisecond))
 		return nil
 	}))
 	return c

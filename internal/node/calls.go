@@ -93,11 +93,11 @@ func (n *Node) SendSignal(ctx context.Context, id uint64, r csf.SignalRequest) (
 var errNoReply = errors.New("no reply came in time")
 
 // SendApplication sends the data of an APM user. Q.765 acknowledges none, so it
-// waits only as long as patience says for data of that context, an error or the
+// waits only as long as timeout says for data of that context, an error or the
 // call's release, and returns nil if none came.
-func (n *Node) SendApplication(ctx context.Context, id uint64, toward callinfo.Party, app callinfo.Application, patience time.Duration) (*Event, error) {
+func (n *Node) SendApplication(ctx context.Context, id uint64, toward callinfo.Party, app callinfo.Application, timeout time.Duration) (*Event, error) {
 	send := func(l *Loop) error { return l.CSF.SendApplication(id, toward, app) }
-	if patience <= 0 {
+	if timeout <= 0 {
 		return nil, n.Do(ctx, send)
 	}
 	events, _, err := n.startAction(ctx, id, send)
@@ -105,7 +105,7 @@ func (n *Node) SendApplication(ctx context.Context, id uint64, toward callinfo.P
 		return nil, err
 	}
 	defer events.Close()
-	ctx, cancel := context.WithTimeoutCause(ctx, patience, errNoReply)
+	ctx, cancel := context.WithTimeoutCause(ctx, timeout, errNoReply)
 	defer cancel()
 	e, err := awaitResult(ctx, events, func(e *Event) bool {
 		return (e.Kind == callinfo.ApplicationReceived || e.Kind == callinfo.ApplicationFailed) && e.Application.Context == app.Context
@@ -155,8 +155,12 @@ func (n *Node) startAction(ctx context.Context, id uint64, act func(*Loop) error
 
 func awaitResult(ctx context.Context, events *Stream[Event], isResult func(*Event) bool) (*Event, error) {
 	for {
-		if e, err := events.Next(ctx); err != nil || e.Kind == callinfo.CallReleased || isResult(e) {
-			return e, err
+		e, err := events.Next(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if e.Kind == callinfo.CallReleased || isResult(e) {
+			return e, nil
 		}
 	}
 }

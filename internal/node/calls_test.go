@@ -155,7 +155,7 @@ func TestMidCallRequestsWaitForTheirResults(t *testing.T) {
 	if err != nil || !o.Done || next(b, digits).Call.Digits != "5" {
 		t.Errorf("a digit: %v: %+v", err, o)
 	}
-	e, err := a.SendApplication(a.ctx, id, "", callinfo.Application{Context: 100, SendNotification: true, Data: []byte{1}}, testPatience)
+	e, err := a.SendApplication(a.ctx, id, "", callinfo.Application{Context: 100, SendNotification: true, Data: []byte{1}}, testTimeout)
 	if err != nil || e.Kind != callinfo.ApplicationFailed {
 		t.Errorf("a context that the peer lacks: %v: %+v", err, e)
 	}

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// choresPeriod is how often the loop looks at what sends it no event.
-	choresPeriod = 200 * time.Millisecond
+	// housekeepingPeriod is how often the loop looks at what sends it no event.
+	housekeepingPeriod = 200 * time.Millisecond
 	// maxDigitsQueued bounds what a peer's media can queue. The other bearer
 	// events come about once a termination, and are never dropped.
 	maxDigitsQueued = 4096
@@ -34,8 +34,8 @@ type Loop struct {
 	bearerEvents  *queue.Queue[bearer.Event]
 	quit, stopped chan struct{}
 
-	choresAt time.Time
-	overload overload
+	housekeepingAt time.Time
+	overload       overload
 	signalling
 	watchers
 	agents
@@ -119,22 +119,22 @@ func (l *Loop) batch() {
 	}
 	l.serveRequests()
 	l.wakeAgents()
-	if !l.now.Before(l.choresAt) {
-		l.chores()
+	if !l.now.Before(l.housekeepingAt) {
+		l.housekeeping()
 	}
 	l.node.stack.Flush()
 	l.publishMessages()
 }
 
-func (l *Loop) chores() {
-	l.choresAt = l.now.Add(choresPeriod)
-	l.tendRelations()
+func (l *Loop) housekeeping() {
+	l.housekeepingAt = l.now.Add(housekeepingPeriod)
+	l.superviseRelations()
 	l.sweepStreams()
 	l.publishLinkChanges()
 }
 
 func (l *Loop) nextDeadline() time.Time {
-	due := l.choresAt
+	due := l.housekeepingAt
 	if timer, ok := l.CSF.NextDeadline(); ok && timer.Before(due) {
 		due = timer
 	}

@@ -18,7 +18,7 @@ import (
 // Every test stops its nodes, so a goroutine that is left is a node's leak.
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-const testPatience = time.Minute
+const testTimeout = time.Minute
 
 type testNode struct {
 	*Node
@@ -47,7 +47,7 @@ func start(t testing.TB, file string) *testNode {
 	core, logs := logobserver.New(zap.InfoLevel)
 	n, err := Start(Options{Config: parse(t, file), Log: zap.New(core)})
 	must(t, err)
-	ctx, cancel := context.WithTimeout(t.Context(), testPatience)
+	ctx, cancel := context.WithTimeout(t.Context(), testTimeout)
 	t.Cleanup(func() {
 		cancel()
 		must(t, n.Close())

@@ -107,7 +107,8 @@ func (l *Loop) pageCICs(q *CICQuery, ranges []provision.CICRange) (page CICPage,
 			}
 			listed := !q.SkipIdle || c.Reason != ""
 			visited++
-			if visited > maxCICsVisited || listed && len(page.CICs) == q.Limit {
+			pageIsFull := listed && len(page.CICs) == q.Limit
+			if visited > maxCICsVisited || pageIsFull {
 				page.Next, page.More = c.CIC, true
 			} else if listed {
 				page.CICs = append(page.CICs, c)

@@ -22,12 +22,12 @@ const (
 	maxStride = 50 * time.Millisecond
 
 	// Shedding begins when the queue has stood this long.
-	patience = 500 * time.Millisecond
+	onsetDelay = 500 * time.Millisecond
 	// While the last shedding is recent the load is probably still there, and waiting would only add delay.
-	recent         = time.Second
-	recentPatience = 10 * time.Millisecond
+	recent           = time.Second
+	repeatOnsetDelay = 10 * time.Millisecond
 	// Level 2 follows when shedding has not helped for this long.
-	escalation = 500 * time.Millisecond
+	escalationDelay = 500 * time.Millisecond
 )
 
 // overload decides on the node's congestion level.
@@ -50,10 +50,12 @@ func (o *overload) begin(now time.Time, depth int) {
 	if o.level > 0 {
 		o.shedAt = o.lookedAt
 	}
-	if depth < shallowBatch || o.level == 0 && !o.standing {
+	burstEnded := o.level == 0 && !o.standing
+	if depth < shallowBatch || burstEnded {
 		o.level, o.stood = 0, 0
 	}
-	if o.episode && o.level == 0 && now.Sub(o.shedAt) >= recent {
+	abated := o.level == 0 && now.Sub(o.shedAt) >= recent
+	if abated {
 		o.episode = false
 	}
 	o.depth, o.took, o.lookedAt, o.standing = depth, 0, now, false
@@ -64,10 +66,15 @@ func (o *overload) look(now time.Time) {
 	step := min(now.Sub(o.lookedAt), maxStride)
 	o.lookedAt, o.took, o.stood = now, o.took+step, o.stood+step
 	o.standing = o.depth >= deepBatch || o.took >= slowBatch
+	delay := onsetDelay
+	if o.episode {
+		delay = repeatOnsetDelay
+	}
+	overloaded := o.standing && o.stood >= delay
 	switch {
-	case o.level == 0 && o.standing && (o.stood >= patience || o.episode && o.stood >= recentPatience):
+	case o.level == 0 && overloaded:
 		o.level, o.stood, o.episode = 1, 0, true
-	case o.level == 1 && o.stood >= escalation:
+	case o.level == 1 && o.stood >= escalationDelay:
 		o.level = 2
 	}
 }

@@ -26,8 +26,8 @@ type relation struct {
 	// reachable and congestion are what the links last reported.
 	reachable  bool
 	congestion uint8
-	// rumoured says that the next news of its being reachable needs proof.
-	rumoured bool
+	// unconfirmed says that the next news of its being reachable needs proof.
+	unconfirmed bool
 	// retryAt is set while the peer's user part is unavailable.
 	retryAt time.Time
 }
@@ -84,12 +84,12 @@ func (l *Loop) receive(in *sigtran.Input) {
 
 func (l *Loop) networkEvent(r *relation, in *sigtran.Input) {
 	switch in.Kind {
-	case sigtran.Rumoured:
-		r.rumoured = true
+	case sigtran.Unconfirmed:
+		r.unconfirmed = true
 	case sigtran.Reachable:
 		r.reachable = true
 		l.resume(r)
-		l.askForProof(r)
+		l.confirmByReset(r)
 	case sigtran.Unreachable:
 		r.reachable, r.retryAt = false, time.Time{}
 		l.pause(r, in.Reason)
@@ -119,10 +119,10 @@ func (l *Loop) resume(r *relation) {
 	_ = l.CSF.SetReachable(r.Name, true, "")
 }
 
-// askForProof resets the CICs of a peer that may well be dead, which keeps calls off them until it answers.
-func (l *Loop) askForProof(r *relation) {
-	if r.rumoured {
-		r.rumoured = false
+// confirmByReset resets the CICs of a peer that may well be dead, which keeps calls off them until it answers.
+func (l *Loop) confirmByReset(r *relation) {
+	if r.unconfirmed {
+		r.unconfirmed = false
 		_ = l.CSF.Supervise(r.Name, csf.ResetCICs, nil)
 	}
 }
@@ -139,7 +139,7 @@ func (l *Loop) reportCongestion(r *relation) {
 	}
 }
 
-func (l *Loop) tendRelations() {
+func (l *Loop) superviseRelations() {
 	for _, r := range l.relations {
 		if !r.retryAt.IsZero() && l.now.After(r.retryAt) {
 			l.resume(r)

@@ -47,7 +47,7 @@ func TestAnUnavailableUserPartIsLeftAloneUntilItSpeaks(t *testing.T) {
 	}
 
 	a.report(sigtran.Input{Kind: sigtran.UserPartUnavailable, Reason: "DUPU"})
-	must(t, a.Do(a.ctx, func(l *Loop) error { l.now = l.now.Add(2 * userPartRetry); l.tendRelations(); return nil }))
+	must(t, a.Do(a.ctx, func(l *Loop) error { l.now = l.now.Add(2 * userPartRetry); l.superviseRelations(); return nil }))
 	if s, _ := a.Status(a.ctx); !s.Trunks[0].Reachable {
 		t.Error("a silent user part is not tried again")
 	}
@@ -61,7 +61,7 @@ func TestCongestionOfTheNetworkHoldsUntilItIsLifted(t *testing.T) {
 	a.report(sigtran.Input{Kind: sigtran.Congestion, Level: 3})
 	a.await("the level to wear off", func(s Status) bool { return s.Trunks[0].Congestion == 0 })
 	must(t, a.Do(a.ctx, func(l *Loop) error {
-		l.tendRelations()
+		l.superviseRelations()
 		if l.CSF.Trunks()[0].Congestion != 2 {
 			t.Error("the level is not renewed")
 		}

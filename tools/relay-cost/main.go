@@ -1,6 +1,6 @@
 //go:build linux
 
-// Command relay measures the CPU time that relaying an RTP packet costs in
+// Command relay-cost measures the CPU time that relaying an RTP packet costs in
 // bearer control and in rtpengine, under the same load on loopback.
 //
 //	go run ./tools/relay-cost [-calls 200,2000] [-time 5s]
@@ -59,7 +59,7 @@ func main() {
 
 func exitOn(err error, status int) {
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "relay:", err)
+		fmt.Fprintln(os.Stderr, "relay-cost:", err)
 		os.Exit(status)
 	}
 }

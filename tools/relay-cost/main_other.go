@@ -1,8 +1,8 @@
 //go:build !linux
 
-// Command relay compares bearer control with rtpengine, on Linux.
+// Command relay-cost compares bearer control with rtpengine, on Linux.
 package main
 
 import "log"
 
-func main() { log.Fatal("relay: this benchmark needs Linux") }
+func main() { log.Fatal("relay-cost: this benchmark needs Linux") }

@@ -1,4 +1,4 @@
-// Command targets measures what a node costs at scale, with nodes as processes
+// Command scale-cost measures what a node costs at scale, with nodes as processes
 // on loopback and the calls of "bicc-isn bench".
 //
 //	go run ./tools/scale-cost [-scale 1] [-profile DIR] held overload soak observed saturate
@@ -46,13 +46,14 @@ func main() {
 	for _, name := range flag.Args() {
 		known = known && measurements[name] != nil
 	}
-	if !known || !(s.scale >= 0.001 && s.scale <= 3) {
-		fmt.Fprintln(os.Stderr, "usage: targets [flags] held|overload|soak|observed|saturate ...")
+	inRange := s.scale >= 0.001 && s.scale <= 3
+	if !known || !inRange {
+		fmt.Fprintln(os.Stderr, "usage: scale-cost [flags] held|overload|soak|observed|saturate ...")
 		flag.PrintDefaults()
 		os.Exit(2)
 	}
 	if err := s.measure(flag.Args()); err != nil {
-		fmt.Fprintln(os.Stderr, "targets:", err)
+		fmt.Fprintln(os.Stderr, "scale-cost:", err)
 		os.Exit(1)
 	}
 }
@@ -91,10 +92,10 @@ func closedLoop(ctx context.Context, lab *bench.Lab, calls uint64) (rate float64
 	if err != nil {
 		return 0, nil, err
 	}
-	return result.AnsweredPerSecond, cpu, flawless(result)
+	return result.AnsweredPerSecond, cpu, requireNoFailure(result)
 }
 
-func flawless(r *load.Result) error {
+func requireNoFailure(r *load.Result) error {
 	r.Judge(load.Thresholds{})
 	if !r.Passed {
 		report.Text(os.Stderr, r)

@@ -119,7 +119,7 @@ func (s settings) soak(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if err := errors.Join(flawless(result), lab.Settle(ctx)); err != nil {
+		if err := errors.Join(requireNoFailure(result), lab.Settle(ctx)); err != nil {
 			return err
 		}
 		used, err := lab.Usage(ctx)

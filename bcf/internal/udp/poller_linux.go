@@ -20,8 +20,8 @@ const (
 	// gatherTime apart the poller therefore sleeps that long and takes them
 	// together, which delays each by at most as much.
 	gatherTime = time.Millisecond
-	// crowd is how many packets in one gatherTime make that worth while.
-	crowd = 3
+	// gatherThreshold is how many packets in one gatherTime make that worth while.
+	gatherThreshold = 3
 )
 
 type epoller struct {
@@ -110,7 +110,7 @@ func (p *epoller) Adopt(adopted Socket) error {
 }
 
 func (p *epoller) Wait(timeout time.Duration) {
-	if p.recent >= crowd && p.recent < maxEvents {
+	if p.recent >= gatherThreshold && p.recent < maxEvents {
 		if pause := min(timeout, gatherTime-time.Since(p.windowStart)); pause > 0 {
 			_ = unix.Nanosleep(new(unix.NsecToTimespec(int64(pause))), nil)
 			timeout -= pause

@@ -96,7 +96,7 @@ type Result struct {
 // Run finds the highest sustained rate, and the transport's ceiling.
 func Run(ctx context.Context, o Options) (*Result, error) {
 	began := time.Now()
-	lab, err := Start(ctx, LabOptions{Call: o.Call, Forgetful: true})
+	lab, err := Start(ctx, LabOptions{Call: o.Call, BriefCongestion: true})
 	if err != nil {
 		return nil, err
 	}

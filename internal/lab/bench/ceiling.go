@@ -12,9 +12,9 @@ import (
 )
 
 // script is what one node sent and received during a call, in order.
-type script []passage
+type script []scriptMessage
 
-type passage struct {
+type scriptMessage struct {
 	Side int
 	Sent bool
 	Data []byte
@@ -51,7 +51,7 @@ func (l *Lab) recordCall(ctx context.Context) ([]script, error) {
 			return nil, err
 		}
 		for _, m := range call.GetMessages() {
-			scripts[i] = append(scripts[i], passage{slices.Index(sides[:], m.GetTrunk()), m.GetSent(), m.GetData()})
+			scripts[i] = append(scripts[i], scriptMessage{slices.Index(sides[:], m.GetTrunk()), m.GetSent(), m.GetData()})
 		}
 	}
 	return scripts, nil

@@ -19,8 +19,8 @@ import (
 type Flooder struct {
 	player
 	// after has what the first node sent on receiving each type of message for the first time.
-	after map[isup.Type][]passage
-	rlc   []passage
+	after map[isup.Type][]scriptMessage
+	rlc   []scriptMessage
 	calls []floodCall // by CIC
 	idle  []uint32
 }
@@ -53,8 +53,8 @@ func (l *Lab) Flooder(ctx context.Context) (*Flooder, error) {
 	l.processes[0].close()
 	l.Clients, l.Names, l.processes = l.Clients[1:], l.Names[1:], l.processes[1:]
 
-	f := &Flooder{after: map[isup.Type][]passage{}, calls: make([]floodCall, defaultCICs+1)}
-	f.rlc = []passage{{forth, true, []byte{ordinalAt: byte(isup.RLC), 0}}}
+	f := &Flooder{after: map[isup.Type][]scriptMessage{}, calls: make([]floodCall, defaultCICs+1)}
+	f.rlc = []scriptMessage{{forth, true, []byte{ordinalAt: byte(isup.RLC), 0}}}
 	for cic := range uint32(defaultCICs) {
 		f.idle = append(f.idle, defaultCICs-cic)
 	}
@@ -79,7 +79,7 @@ func (f *Flooder) Close() { f.stack.Close() }
 
 // Run offers calls at a rate for some time, with at most window of them under way.
 func (f *Flooder) Run(ctx context.Context, rate float64, window int, length time.Duration) (*Flood, error) {
-	ctx, cancel := context.WithTimeoutCause(ctx, length+patience, errStalled)
+	ctx, cancel := context.WithTimeoutCause(ctx, length+stallTimeout, errStalled)
 	defer cancel()
 	tick := time.NewTicker(time.Millisecond)
 	defer tick.Stop()

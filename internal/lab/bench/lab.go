@@ -33,7 +33,7 @@ var sides = [...]string{"back", "forth"}
 const (
 	calledNumbers, callingNumber = "2079460000-2079469999", "1632960123"
 	defaultCICs                  = 100_000
-	patience                     = time.Minute
+	stallTimeout                 = time.Minute
 	reportPeriod                 = 500 * time.Millisecond
 	pollPeriod                   = 10 * time.Millisecond
 )
@@ -50,8 +50,8 @@ type LabOptions struct {
 	Call
 	// CICs is the size of each trunk; 100,000 if zero.
 	CICs int
-	// Forgetful shortens the time for which a peer counts as congested, which in a search only delays the next trial.
-	Forgetful bool
+	// BriefCongestion shortens the time for which a peer counts as congested, which in a search only delays the next trial.
+	BriefCongestion bool
 	// StateDir, if set, holds the nodes' state and call records.
 	StateDir string
 	// ProfileDir, if set, gets a CPU profile of each node.
@@ -93,7 +93,7 @@ func (l *Lab) startNode(ctx context.Context, i int, next string) (listening stri
 		return "", err
 	}
 	l.processes = slices.Insert(l.processes, 0, p)
-	client, err := adminclient.New(adminclient.Options{Address: started.Admin, Timeout: patience})
+	client, err := adminclient.New(adminclient.Options{Address: started.Admin, Timeout: stallTimeout})
 	if err != nil {
 		return "", err
 	}
@@ -114,7 +114,7 @@ func (l *Lab) config(i int, next string) string {
 	if o.Media {
 		mode = "rtp"
 	}
-	if o.Forgetful {
+	if o.BriefCongestion {
 		timers = "congestion: 100ms"
 	}
 	if o.StateDir != "" {
@@ -155,21 +155,21 @@ func (l *Lab) Close() {
 	l.processes.close()
 }
 
-// Await waits until wanting has nothing to say against any node's status.
-func (l *Lab) Await(ctx context.Context, wanting func(*biccv1.GetStatusResponse) string) error {
-	deadline := time.Now().Add(patience)
+// Await waits until every node meets a condition. unmet says why one does not, or returns "".
+func (l *Lab) Await(ctx context.Context, unmet func(*biccv1.GetStatusResponse) string) error {
+	deadline := time.Now().Add(stallTimeout)
 	for _, client := range l.Clients {
 		for ; ; time.Sleep(pollPeriod) {
 			status, err := client.GetStatus(ctx, &biccv1.GetStatusRequest{})
 			if err != nil {
 				return err
 			}
-			why := wanting(status)
+			why := unmet(status)
 			if why == "" {
 				break
 			}
 			if time.Now().After(deadline) {
-				return fmt.Errorf("after %v, node %s %s", patience, status.GetName(), why)
+				return fmt.Errorf("after %v, node %s %s", stallTimeout, status.GetName(), why)
 			}
 		}
 	}
@@ -183,7 +183,8 @@ func (l *Lab) Settle(ctx context.Context) error {
 			return fmt.Sprintf("holds %d calls, %d CICs and %d ports", s.GetCallsActive(), s.GetCicsBusy(), s.GetPortsInUse())
 		}
 		for _, t := range s.GetTrunks() {
-			if !t.GetUsable() || t.GetCicsIdle() < t.GetCics() || t.GetCongestion() > 0 {
+			ready := t.GetUsable() && t.GetCicsIdle() >= t.GetCics() && t.GetCongestion() == 0
+			if !ready {
 				return fmt.Sprintf("is not ready on trunk %s: %s", t.GetName(), cmp.Or(t.GetReason(), "it is congested, or resets its CICs"))
 			}
 		}

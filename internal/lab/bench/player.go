@@ -28,8 +28,8 @@ type player struct {
 	stack *sigtran.Stack
 	peers [len(sides)]*sigtran.Destination
 	// opening starts a call. reactions has, by side and ordinal, what a received message is answered with.
-	opening   []passage
-	reactions [len(sides)][][]passage
+	opening   []scriptMessage
+	reactions [len(sides)][][]scriptMessage
 }
 
 // replay asks the first player to keep Window calls under way for some time.
@@ -90,7 +90,7 @@ func (p *player) join(side, peer int, link provision.Link) error {
 }
 
 func (p *player) awaitPeer() error {
-	for timeout := time.After(patience); ; {
+	for timeout := time.After(stallTimeout); ; {
 		select {
 		case <-timeout:
 			return errStalled
@@ -120,7 +120,7 @@ func (p *player) react(ended func(cic uint32)) {
 	p.stack.Flush()
 }
 
-func (p *player) send(cic uint32, messages []passage) {
+func (p *player) send(cic uint32, messages []scriptMessage) {
 	for _, m := range messages {
 		binary.LittleEndian.PutUint32(m.Data, cic)
 		_ = p.peers[m.Side].Send(uint8(cic&15), m.Data) // a loss ends in errStalled
@@ -128,7 +128,7 @@ func (p *player) send(cic uint32, messages []passage) {
 }
 
 func (p *player) replay(r replay) (done reply, err error) {
-	began, timeout := time.Now(), time.After(r.Time+patience)
+	began, timeout := time.Now(), time.After(r.Time+stallTimeout)
 	for cic := range uint32(r.Window) {
 		p.send(cic, p.opening)
 	}

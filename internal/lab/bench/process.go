@@ -16,8 +16,8 @@ import (
 // ChildCommand is the argument with which the running program must call Serve.
 const ChildCommand = "bench-child"
 
-// exitPatience is how long a child gets to end by itself.
-const exitPatience = 3 * time.Second
+// exitTimeout is how long a child gets to end by itself.
+const exitTimeout = 3 * time.Second
 
 // request is one line to a child. Its first makes it a node or a player.
 type request struct {
@@ -96,7 +96,7 @@ func (p *process) ask(ctx context.Context, r request) (answer reply, err error) 
 
 func (p *process) close() {
 	_ = p.input.Close()
-	defer time.AfterFunc(exitPatience, func() { _ = p.cmd.Process.Kill() }).Stop()
+	defer time.AfterFunc(exitTimeout, func() { _ = p.cmd.Process.Kill() }).Stop()
 	_ = p.cmd.Wait() // a child that failed has said so in a reply
 }
 

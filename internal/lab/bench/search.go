@@ -35,19 +35,22 @@ func (l *Lab) Search(ctx context.Context, maxP99, limit time.Duration, progress 
 		if left < limit/2 {
 			s.narrow()
 		}
-		if s.scouting {
+		if s.doubling {
 			length = short
 		}
 		// Without a result it is worth going a little over the time.
-		if left < length && (best != nil || left < -long) {
+		mayStop := best != nil || left < -long
+		if left < length && mayStop {
 			return best, trials, nil
 		}
 		t, err := l.try(ctx, s.rate, length, maxP99)
 		if err != nil {
 			return nil, nil, err
 		}
-		t.Long = !s.scouting
-		if t.Long && t.Passed && (best == nil || t.Rate > best.Rate) {
+		t.Long = !s.doubling
+		sustained := t.Long && t.Passed
+		faster := best == nil || t.Rate > best.Rate
+		if sustained && faster {
 			best = &t
 		}
 		trials = append(trials, t)
@@ -66,7 +69,8 @@ func (l *Lab) try(ctx context.Context, rate float64, length, maxP99 time.Duratio
 		Plan: l.Plan(rate, uint64(rate*length.Seconds())), Stop: stop,
 		Progress: func(r *load.Result) {
 			slowShare := float64(r.Planned) / float64(max(r.Answered, 1))
-			if r.Bad() > 0 || slowShare < 100 && r.Setup.Percentile(100-slowShare) >= maxP99 {
+			tooSlow := slowShare < 100 && r.Setup.Percentile(100-slowShare) >= maxP99
+			if r.Bad() > 0 || tooSlow {
 				giveUp()
 			}
 		},
@@ -91,8 +95,8 @@ func (l *Lab) try(ctx context.Context, rate float64, length, maxP99 time.Duratio
 // machine any one trial may fail by chance.
 type staircase struct {
 	rate float64
-	// scouting doubles the rate, until it has failed twice in a row.
-	scouting bool
+	// doubling lasts until the rate has failed twice in a row.
+	doubling bool
 	// step is the factor from one rate to the next. It shrinks at each turn and grows on a straight.
 	step float64
 	// run counts the latest trials with the same outcome, below zero for failures.
@@ -101,12 +105,12 @@ type staircase struct {
 
 const firstRate, minStep, maxStep = 1000, 1.02, 2
 
-func newStaircase() *staircase { return &staircase{rate: firstRate, scouting: true, step: maxStep} }
+func newStaircase() *staircase { return &staircase{rate: firstRate, doubling: true, step: maxStep} }
 
-// narrow ends the scouting, half way between the latest rate and the one before.
+// narrow ends the doubling, half way between the latest rate and the one before.
 func (s *staircase) narrow() {
-	if s.scouting {
-		s.scouting, s.run, s.step = false, 0, math.Pow(maxStep, 0.25)
+	if s.doubling {
+		s.doubling, s.run, s.step = false, 0, math.Pow(maxStep, 0.25)
 		s.move(1 / math.Sqrt(maxStep))
 	}
 }
@@ -122,12 +126,12 @@ func (s *staircase) next(passed bool) {
 	}
 	s.run += direction
 	switch {
-	case s.scouting && s.run == -1:
+	case s.doubling && s.run == -1:
 		return
-	case s.scouting && !passed:
+	case s.doubling && !passed:
 		s.narrow()
 		return
-	case s.scouting:
+	case s.doubling:
 	case turned:
 		s.step = max(math.Sqrt(s.step), minStep)
 	case s.run*direction > 2:

@@ -9,7 +9,7 @@ func TestTheStaircaseFindsTheCapacity(t *testing.T) {
 			s, best := newStaircase(), 0.0
 			for i, long := 0, 0; long < 8; i++ {
 				passed := s.rate <= capacity && i != unlucky
-				if !s.scouting {
+				if !s.doubling {
 					long++
 					if passed {
 						best = max(best, s.rate)
@@ -25,7 +25,9 @@ func TestTheStaircaseFindsTheCapacity(t *testing.T) {
 }
 
 func TestAPlayerAnswersAsItsNodeDid(t *testing.T) {
-	message := func(side int, sent bool, size int) passage { return passage{side, sent, make([]byte, size)} }
+	message := func(side int, sent bool, size int) scriptMessage {
+		return scriptMessage{side, sent, make([]byte, size)}
+	}
 	p := &player{Script: script{
 		message(back, false, 90), message(forth, true, 80), message(forth, false, 30), message(back, true, 31), message(forth, true, 150),
 		message(forth, false, 6),

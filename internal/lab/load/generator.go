@@ -24,13 +24,13 @@ const (
 // Its times count from start.
 type generator struct {
 	*plan
-	seat     *node.Seat
-	start    time.Time
-	random   *rand.Rand
-	schedule schedule
-	calls    calls
-	waits    waits
-	agenda   agenda
+	attachment *node.Attachment
+	start      time.Time
+	random     *rand.Rand
+	schedule   schedule
+	calls      calls
+	waits      waits
+	agenda     agenda
 	// tally is what has happened since it was last collected.
 	tally *Tally
 	names map[codec.Codec]string
@@ -55,7 +55,7 @@ func startGenerator(l *node.Loop, p *plan, part, parts uint64) *generator {
 		plan: p, start: time.Now(), random: rand.New(rand.NewPCG(p.seed, part)),
 		tally: newTally(), names: map[codec.Codec]string{}, wakeAt: never, done: make(chan struct{}),
 	}
-	g.schedule, g.seat = newSchedule(p, part, parts, g.random), l.Attach(g)
+	g.schedule, g.attachment = newSchedule(p, part, parts, g.random), l.Attach(g)
 	g.wakeBy(0)
 	return g
 }
@@ -66,7 +66,7 @@ func (g *generator) now() time.Duration { return time.Since(g.start) }
 func (g *generator) wakeBy(t time.Duration) {
 	if t < g.wakeAt {
 		g.wakeAt = t
-		g.seat.WakeAt(g.start.Add(t))
+		g.attachment.WakeAt(g.start.Add(t))
 	}
 }
 
@@ -91,7 +91,7 @@ func (g *generator) Wake(l *node.Loop) {
 	}
 	g.placeDue(l, now)
 	if g.finished() {
-		g.seat.Detach()
+		g.attachment.Detach()
 		close(g.done)
 	}
 }
@@ -140,7 +140,7 @@ func (g *generator) place(l *node.Loop, now time.Duration) {
 		Called: g.called.at(g.schedule.index), Calling: g.calling.at(g.schedule.index),
 		Codecs: g.offers.draw(g.random), Setup: g.setups.draw(g.random), Media: g.media,
 		// A call that changes its codec must outlast the change, so the agenda releases it.
-		Hold: c.hold, UntilReleased: c.changes, Tag: g.seat.Tag(uint64(slot)),
+		Hold: c.hold, UntilReleased: c.changes, Tag: g.attachment.Tag(uint64(slot)),
 	}
 	g.tally.Attempted++
 	g.tally.Lag.Record(now - g.schedule.due)

@@ -197,7 +197,8 @@ func (a *association) fallTo(state aspState, cause m3ua.Type) {
 }
 
 func (a *association) onAcknowledgement(m *m3ua.Message) *m3ua.Error {
-	if !a.link.requests() || m.Type == m3ua.ASPActiveAck && a.local == aspDown {
+	premature := m.Type == m3ua.ASPActiveAck && a.local == aspDown
+	if !a.link.requests() || premature {
 		return m3ua.Errorf(m3ua.UnexpectedMessage, "%v answers nothing that we sent", m.Type)
 	}
 	a.refusal = ""

@@ -110,14 +110,14 @@ func (a *association) locked(change func()) {
 // peer lets it (RFC 4666 §4.9).
 func (a *association) leave(reason string) {
 	a.link.association, a.link.down = nil, reason
-	var farewell []m3ua.Message
+	var closingMessages []m3ua.Message
 	if a.local == aspActive {
-		farewell = append(farewell, m3ua.Message{Type: m3ua.ASPInactive, RoutingContexts: a.link.routingContext})
+		closingMessages = append(closingMessages, m3ua.Message{Type: m3ua.ASPInactive, RoutingContexts: a.link.routingContext})
 	}
 	if a.local != aspDown {
-		farewell = append(farewell, m3ua.Message{Type: m3ua.ASPDown})
+		closingMessages = append(closingMessages, m3ua.Message{Type: m3ua.ASPDown})
 	}
-	a.outbox.seal(farewell)
+	a.outbox.seal(closingMessages)
 	time.AfterFunc(linger, a.abort)
 }
 

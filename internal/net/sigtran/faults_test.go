@@ -43,7 +43,7 @@ func TestMalformedMessagesAreAnsweredAndTheLinkGoesOn(t *testing.T) {
 func TestFloodOfFaultsDoesNotFloodTheLog(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		core, lines := observer.New(zap.InfoLevel)
-		log := quietLog{logger: zap.New(core)}
+		log := limitedLog{logger: zap.New(core)}
 		for range 1000 {
 			log.warn("bad message", "")
 		}
@@ -165,7 +165,7 @@ func TestFailedChangeLeavesTheLinkAsItWas(t *testing.T) {
 		t.Fatalf("listening on a busy port: %v", err)
 	}
 	p.awaitReachable()
-	p.exchange()
+	p.sendBothWays()
 	if err := p.a.RemoveLink("other"); !errors.Is(err, ErrNoSuchLink) {
 		t.Error(err)
 	}

@@ -22,7 +22,7 @@ func TestKernelSCTP(t *testing.T) {
 		return
 	}
 	t.Run("M3UA", func(t *testing.T) { testTransport(t, provision.Link{Transport: "sctp"}) })
-	t.Run("bare", func(t *testing.T) { newPair(t, provision.Link{Transport: "sctp", Adaptation: "none"}).exchange() })
+	t.Run("bare", func(t *testing.T) { newPair(t, provision.Link{Transport: "sctp", Adaptation: "none"}).sendBothWays() })
 	t.Run("streams", testKernelStreams)
 	t.Run("oversized message", testKernelOversized)
 	t.Run("osmo-stp", testThroughSTP)
@@ -98,7 +98,7 @@ func testThroughSTP(t *testing.T) {
 	p.b.await(Reachable, "")
 	p.b.send(p.toA, 0, "hello")
 	p.a.await(Message, "hello")
-	p.exchange()
+	p.sendBothWays()
 
 	p.b.enable("l", false)
 	p.a.await(Unreachable, "DUNA")
@@ -110,7 +110,7 @@ func testThroughSTP(t *testing.T) {
 	p.b.await(Unreachable, "cannot connect")
 	testguest.StartSTP(t, 1, 2)
 	p.awaitReachable()
-	p.exchange()
+	p.sendBothWays()
 	for _, u := range []*user{p.a, p.b} {
 		if status := u.status("l"); status.Malformed+status.ErrorsReceived > 0 {
 			t.Errorf("%+v", status)
@@ -146,7 +146,7 @@ func testMultiHoming(t *testing.T) {
 	}
 
 	restore := dropPackets(t, "ip daddr 127.0.1.2")
-	p.exchange()
+	p.sendBothWays()
 	primary := []netip.Addr{netip.MustParseAddr("127.0.1.2")}
 	p.a.eventually("the failed path", func() bool { return slices.Equal(p.a.status("l").FailedPaths, primary) })
 	restore()
@@ -168,7 +168,7 @@ func testKernelRestart(t *testing.T) {
 	p.a.association("l").abort()
 	p.b.await(PeerRestarted, "SCTP reported a restart")
 	p.awaitReachable()
-	p.exchange()
+	p.sendBothWays()
 	if status := p.b.status("l"); status.Connections != 1 || status.Restarts != 1 {
 		t.Errorf("%+v", status)
 	}
@@ -195,7 +195,7 @@ func testKernelInUDP(t *testing.T) {
 			p.b.set(links[1])
 			p.a.set(links[0])
 			p.awaitReachable()
-			p.exchange()
+			p.sendBothWays()
 			testOrder(t, p)
 		})
 	}

@@ -16,8 +16,8 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-// patience is how long a test waits for a condition. Only a failing test uses it up.
-const patience = time.Minute
+// testTimeout is how long a test waits for a condition. Only a failing test uses it up.
+const testTimeout = time.Minute
 
 // user is a stack and a goroutine that records what it receives.
 type user struct {
@@ -98,7 +98,7 @@ func (u *user) send(d *Destination, sls uint8, payload string) {
 
 func (u *user) eventually(what string, done func() bool) {
 	u.t.Helper()
-	for deadline := time.Now().Add(patience); !done(); time.Sleep(2 * time.Millisecond) {
+	for deadline := time.Now().Add(testTimeout); !done(); time.Sleep(2 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			u.t.Fatalf("still waiting for %s; links: %+v", what, u.Links())
 		}
@@ -158,7 +158,7 @@ func (p pair) awaitReachable() {
 	p.b.await(Reachable, "")
 }
 
-func (p pair) exchange() {
+func (p pair) sendBothWays() {
 	p.a.t.Helper()
 	p.a.send(p.toB, 1, "ping")
 	p.b.await(Message, "ping")

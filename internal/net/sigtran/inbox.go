@@ -19,12 +19,12 @@ const (
 	UserPartUnavailable
 	// PeerRestarted has a Reason: the far end of a link, which may be a gateway, lost its state.
 	PeerRestarted
-	// Rumoured comes before a Reachable that rests only on the answer to an audit.
+	// Unconfirmed comes before a Reachable that rests only on the answer to an audit.
 	// osmo-stp gives that answer for every point code that it has a route to, dead or alive.
-	Rumoured
+	Unconfirmed
 )
 
-var kindNames = [...]string{"message", "reachable", "unreachable", "congestion", "user part unavailable", "peer restarted", "rumoured"}
+var kindNames = [...]string{"message", "reachable", "unreachable", "congestion", "user part unavailable", "peer restarted", "unconfirmed"}
 
 func (k Kind) String() string { return kindNames[k] }
 

@@ -45,7 +45,7 @@ type link struct {
 	counters counters
 
 	// The rest is guarded by Stack.mu.
-	log         quietLog
+	log         limitedLog
 	enabled     bool
 	stopDialing context.CancelFunc
 	association *association
@@ -59,7 +59,7 @@ type link struct {
 func newLink(s *Stack, config provision.Link, enabled bool) *link {
 	l := &link{
 		stack: s, config: config, enabled: enabled, down: takenDown,
-		log:               quietLog{logger: s.log.With(zap.String("link", config.Name))},
+		log:               limitedLog{logger: s.log.With(zap.String("link", config.Name))},
 		bare:              config.Adaptation == provision.AdaptationNone,
 		networkAppearance: optional(config.NetworkAppearance),
 	}

@@ -13,9 +13,9 @@ const (
 	logPeriod = 10 * time.Second
 )
 
-// quietLog keeps a peer from filling the log. zap's own sampler would cost each
+// limitedLog keeps a peer from filling the log. zap's own sampler would cost each
 // link half a megabyte, and not say how much it left out.
-type quietLog struct {
+type limitedLog struct {
 	logger *zap.Logger
 	lines  map[string]lineCount
 }
@@ -25,11 +25,11 @@ type lineCount struct {
 	count int
 }
 
-func (q *quietLog) warn(line, reason string) {
+func (q *limitedLog) warn(line, reason string) {
 	q.write(zap.WarnLevel, line, zap.String("reason", reason))
 }
 
-func (q *quietLog) write(level zapcore.Level, line string, fields ...zap.Field) {
+func (q *limitedLog) write(level zapcore.Level, line string, fields ...zap.Field) {
 	if q.lines == nil {
 		q.lines = map[string]lineCount{}
 	}

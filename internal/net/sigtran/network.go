@@ -47,7 +47,7 @@ func (r *route) apply(m *m3ua.Message) {
 	case m3ua.DAVA:
 		r.admitLateArrival()
 		if r.asked && r.destination.choice.Load() == nil {
-			r.destination.report(Input{Kind: Rumoured})
+			r.destination.report(Input{Kind: Unconfirmed})
 		}
 		r.setObstacle("")
 	case m3ua.DRST:
@@ -73,7 +73,10 @@ func (r *route) apply(m *m3ua.Message) {
 // never heard from, as news that it was not. osmo-stp discards what is sent to
 // an absent peer, so the user must start again, as after any outage.
 func (r *route) admitLateArrival() {
-	if d := r.destination; r.unusable() == "" && !r.restricted && d.choice.Load() != nil && !d.heard.Load() {
+	d := r.destination
+	available := r.unusable() == "" && !r.restricted
+	silent := d.choice.Load() != nil && !d.heard.Load()
+	if available && silent {
 		reason := fmt.Sprintf("link %s: the peer did not reach point code %d until now (DAVA)", r.link.config.Name, d.relation.Remote)
 		d.report(Input{Kind: Unreachable, Reason: reason})
 		d.report(Input{Kind: Reachable})
@@ -169,7 +172,8 @@ func (a *association) about(t m3ua.Type, pointCodes ...uint32) m3ua.Message {
 // onData takes the DATA that the reader could not simply deliver.
 func (a *association) onData(m *m3ua.Message) *m3ua.Error {
 	// DATA on another stream may overtake ASP Active Ack, and implies it (§4.3.4.3).
-	if a.local == aspInactive && a.requesting() && a.refusal == "" {
+	activating := a.local == aspInactive && a.requesting() && a.refusal == ""
+	if activating {
 		a.activate(&a.local)
 	}
 	if !a.carried.Load() {

@@ -30,11 +30,11 @@ func TestUnavailableDestinationIsAuditedUntilItReturns(t *testing.T) {
 	}, connecting)
 }
 
-func TestAReturnThatOnlyAnAuditFindsIsARumour(t *testing.T) {
+func TestAReturnThatOnlyAnAuditFindsIsUnconfirmed(t *testing.T) {
 	play(t, func(s *script) {
 		p := s.server("a").says(duna + affected2)
 		p.waits(auditInterval).gets(daud + affected2).says(dava + affected2)
-		s.told("unreachable", "rumoured", "reachable")
+		s.told("unreachable", "unconfirmed", "reachable")
 	}, connecting)
 }
 

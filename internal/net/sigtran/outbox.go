@@ -45,9 +45,9 @@ type outbox struct {
 	management, traffic batch
 	unflushed           bool
 	heldUntil           time.Time
-	// sealed takes no more traffic; farewell is then the last to be written.
-	sealed   bool
-	farewell []m3ua.Message
+	// sealed takes no more traffic; closingMessages are then the last to be written.
+	sealed          bool
+	closingMessages []m3ua.Message
 }
 
 // addTraffic queues a DATA message or, if bare, only its payload. It reports
@@ -101,12 +101,12 @@ func (o *outbox) hold(d time.Duration) {
 	time.AfterFunc(d, o.wake.Raise)
 }
 
-// seal lets the writer finish what is queued, then send farewell.
-func (o *outbox) seal(farewell []m3ua.Message) {
+// seal lets the writer finish what is queued, then send the closing messages.
+func (o *outbox) seal(closingMessages []m3ua.Message) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if !o.sealed {
-		o.sealed, o.farewell = true, farewell
+		o.sealed, o.closingMessages = true, closingMessages
 	}
 	o.wake.Raise()
 }
@@ -123,7 +123,8 @@ func (o *outbox) takeManagement(b *batch) {
 func (o *outbox) takeTraffic(b *batch) (last bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if !o.sealed && !o.heldUntil.IsZero() && time.Now().Before(o.heldUntil) {
+	held := !o.heldUntil.IsZero() && time.Now().Before(o.heldUntil)
+	if held && !o.sealed {
 		*b = b.emptied()
 		return false
 	}
@@ -198,7 +199,7 @@ func (w *writer) write(octets []byte, frames []transport.Frame) error {
 }
 
 func (w *writer) finish() error {
-	for _, m := range w.outbox.farewell {
+	for _, m := range w.outbox.closingMessages {
 		w.send(m)
 	}
 	err := w.writeManagement()

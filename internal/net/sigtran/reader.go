@@ -38,7 +38,8 @@ func (r *reader) Message(in transport.Message) {
 	if err == nil {
 		err = r.link.checkScope(m)
 	}
-	if err == nil && m.Type == m3ua.DATA && r.carried.Load() {
+	isData := err == nil && m.Type == m3ua.DATA
+	if isData && r.carried.Load() {
 		if route := r.link.table.Load().byLabel[keyOf(m.Label)]; route != nil && route.settled.Load() {
 			r.deliver(route, m.Label.SLS, m.Payload)
 			return
@@ -86,7 +87,9 @@ func (l *link) checkScope(m *m3ua.Message) *m3ua.Error {
 	if m.Type == m3ua.ERR || m.Type == m3ua.NTFY {
 		return nil
 	}
-	if ours := l.networkAppearance; ours.Present && m.NetworkAppearance.Present && m.NetworkAppearance != ours {
+	ours := l.networkAppearance
+	bothGiven := ours.Present && m.NetworkAppearance.Present
+	if bothGiven && m.NetworkAppearance != ours {
 		return m3ua.Errorf(m3ua.InvalidNetworkAppearance, "%v has %d, and network_appearance is %d", m.Type, m.NetworkAppearance.Value, ours.Value)
 	}
 	if !l.inContext(m) {
@@ -99,7 +102,8 @@ func (l *link) checkScope(m *m3ua.Message) *m3ua.Error {
 func (a *association) reject(m *m3ua.Message, raw []byte, err *m3ua.Error) {
 	a.link.counters.malformed.Add(1)
 	a.link.fault("link rejected a message", err.Error())
-	if len(raw) >= 4 && raw[2] == 0 && raw[3] == 0 {
+	isERR := len(raw) >= 4 && raw[2] == 0 && raw[3] == 0
+	if isERR {
 		return
 	}
 	answer := m3ua.Message{

@@ -173,7 +173,8 @@ func (d *Destination) bestPaths() []path {
 func holdMovedTraffic(former, next []path) {
 	for sls := range len(former) * len(next) {
 		from, to := former[sls%len(former)].association, next[sls%len(next)].association
-		if from != to && from.link.association == from && from.queued.Load() > 0 {
+		mayHaveTraffic := from.link.association == from && from.queued.Load() > 0
+		if from != to && mayHaveTraffic {
 			to.outbox.hold(changebackDelay)
 		}
 	}

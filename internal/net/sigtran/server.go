@@ -17,7 +17,8 @@ func (a *association) fellows() []*association {
 	var fellows []*association
 	for _, own := range a.link.table.Load().routes {
 		for _, r := range own.destination.routes {
-			if r == nil || r.link == a.link || r.link.association == nil {
+			otherIsConnected := r != nil && r.link != a.link && r.link.association != nil
+			if !otherIsConnected {
 				continue
 			}
 			other := r.link.association

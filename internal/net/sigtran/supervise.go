@@ -70,32 +70,36 @@ func (a *association) observe(now time.Time) {
 	if writes := a.writes.Load(); writes != w.writes || writes%2 == 0 {
 		w.writes, w.wroteAt = writes, now
 	}
-	if a.link.bare || a.local != aspDown || a.remote != aspDown {
+	if a.link.bare || a.eitherUp() {
 		w.upAt = now
 	}
 }
 
 func (a *association) whyDead(now time.Time) string {
 	beat := *a.link.config.Heartbeat
+	unanswered := a.watch.beatAt.After(a.watch.heardAt) && now.Sub(a.watch.beatAt) >= beat
 	switch {
 	case now.Sub(a.watch.wroteAt) >= stallTimeout:
 		return fmt.Sprintf("the peer has read nothing for %v", stallTimeout)
 	case now.Sub(a.watch.upAt) >= upTimeout:
 		return fmt.Sprintf("gave up after %v: %s", upTimeout, a.unusable())
-	case a.beating() && a.watch.beatAt.After(a.watch.heardAt) && now.Sub(a.watch.beatAt) >= beat:
+	case a.beating() && unanswered:
 		return fmt.Sprintf("the peer has not answered heartbeats for %v", 2*beat)
 	}
 	return ""
 }
 
 func (a *association) beating() bool {
-	return *a.link.config.Heartbeat > 0 && (a.local != aspDown || a.remote != aspDown)
+	return *a.link.config.Heartbeat > 0 && a.eitherUp()
 }
+
+func (a *association) eitherUp() bool { return a.local != aspDown || a.remote != aspDown }
 
 // beat sends one BEAT when the peer has been silent for T(beat) (RFC 4666 §4.3.4.6).
 func (a *association) beat(now time.Time) {
 	w := &a.watch
-	if a.beating() && now.Sub(w.heardAt) >= *a.link.config.Heartbeat && !w.beatAt.After(w.heardAt) {
+	due := now.Sub(w.heardAt) >= *a.link.config.Heartbeat && !w.beatAt.After(w.heardAt)
+	if a.beating() && due {
 		w.beatAt = now
 		w.beats++
 		a.send(m3ua.Message{Type: m3ua.BEAT, Heartbeat: binary.BigEndian.AppendUint32(nil, w.beats)})

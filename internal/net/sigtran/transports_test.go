@@ -80,7 +80,7 @@ func testOperator(t *testing.T, p pair) {
 	}
 	p.a.enable("l", true)
 	p.awaitReachable()
-	p.exchange()
+	p.sendBothWays()
 
 	p.b.enable("l", false)
 	p.a.await(Unreachable, "")
@@ -105,7 +105,7 @@ func testOnePeerAtATime(t *testing.T, p pair) {
 	toB := second.trunk(1, 2, "l")
 	second.set(p.a.link("l").config)
 	p.b.awaitFault("l", "already has a peer")
-	p.exchange()
+	p.sendBothWays()
 
 	p.a.Close()
 	p.b.await(Reachable, "")

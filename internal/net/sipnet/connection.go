@@ -22,11 +22,11 @@ import (
 // The limits of a connection.
 const (
 	maxUnwritten = 4 << 20
-	// patience bounds connecting, the TLS handshake, one write, the rest of a
+	// ioTimeout bounds connecting, the TLS handshake, one write, the rest of a
 	// message that has begun, and a stranger's whole stay.
-	patience = 10 * time.Second
-	// lastWords is the time for what is still to be written when a connection ends.
-	lastWords = 500 * time.Millisecond
+	ioTimeout = 10 * time.Second
+	// linger is the time for what is still to be written when a connection ends.
+	linger = 500 * time.Millisecond
 )
 
 type connection struct {
@@ -68,7 +68,7 @@ func (c *connection) end(reason string) {
 }
 
 func (c *connection) connect(security *tls.Config) {
-	dialer := &net.Dialer{Timeout: patience, LocalAddr: net.TCPAddrFromAddrPort(netip.AddrPortFrom(c.flow.Local.Addr(), 0))}
+	dialer := &net.Dialer{Timeout: ioTimeout, LocalAddr: net.TCPAddrFromAddrPort(netip.AddrPortFrom(c.flow.Local.Addr(), 0))}
 	dial := dialer.DialContext
 	if security != nil {
 		dial = (&tls.Dialer{NetDialer: dialer, Config: security}).DialContext
@@ -83,14 +83,16 @@ func (c *connection) connect(security *tls.Config) {
 
 func (c *connection) serve(conn net.Conn) {
 	if c.stranger {
-		defer time.AfterFunc(patience, c.stop).Stop()
+		defer time.AfterFunc(ioTimeout, c.stop).Stop()
 	}
 	// A write that is stuck must not hold the end up.
-	defer context.AfterFunc(c.stopping, func() { _ = conn.SetDeadline(time.Now().Add(lastWords)) })()
+	defer context.AfterFunc(c.stopping, func() { _ = conn.SetDeadline(time.Now().Add(linger)) })()
 	var reading sync.WaitGroup
 	reading.Go(func() {
 		defer c.stop()
-		if err := c.read(conn); c.stopping.Err() == nil && !errors.Is(err, io.EOF) && !c.stranger {
+		err := c.read(conn)
+		failed := c.stopping.Err() == nil && !errors.Is(err, io.EOF)
+		if failed && !c.stranger {
 			c.socket.log.Warn("a SIP connection failed", zap.Stringer("peer", c.flow.Remote), zap.Error(err))
 			// A TLS peer refuses our certificate only after our first request has been written.
 			c.socket.inbox.fail(c.flow, fmt.Sprintf("the connection to %v failed: %v", c.flow.Remote, err))
@@ -110,14 +112,14 @@ func (c *connection) write(conn net.Conn) error {
 	var data []byte
 	var flows []sipmsg.Flow
 	for last := false; !last; {
-		wait := patience
+		wait := ioTimeout
 		select {
 		case <-c.pending:
 		case <-c.stopping.Done():
 		}
 		last = c.stopping.Err() != nil
 		if last {
-			wait = lastWords
+			wait = linger
 		}
 		c.mu.Lock()
 		data, c.unwritten = c.unwritten, data[:0]
@@ -139,7 +141,7 @@ func (c *connection) write(conn net.Conn) error {
 
 func (c *connection) read(conn net.Conn) error {
 	if secure, ok := conn.(*tls.Conn); ok {
-		limit, cancel := context.WithTimeout(c.stopping, patience)
+		limit, cancel := context.WithTimeout(c.stopping, ioTimeout)
 		defer cancel()
 		if err := secure.HandshakeContext(limit); err != nil {
 			return err
@@ -153,14 +155,16 @@ func (c *connection) read(conn net.Conn) error {
 		stream = stream[:len(stream)+n] // TLS may return the last octets with the error
 		rest, fault := c.deliver(stream)
 		if fault != nil {
-			time.Sleep(lastWords) // for the answer
+			time.Sleep(linger) // for the answer
 			return fault
 		}
 		if err != nil {
 			return err
 		}
-		if partial := len(rest) > 0; partial && (!begun || len(rest) < len(stream)) {
-			_ = conn.SetReadDeadline(time.Now().Add(patience)) // if that fails, so does the read
+		partial := len(rest) > 0
+		newMessage := !begun || len(rest) < len(stream)
+		if partial && newMessage {
+			_ = conn.SetReadDeadline(time.Now().Add(ioTimeout)) // if that fails, so does the read
 		} else if !partial && begun {
 			_ = conn.SetReadDeadline(time.Time{})
 		}

@@ -186,7 +186,7 @@ func TestStrangersCannotKeepThePeerOut(t *testing.T) {
 		defer conn.Close()
 		last = conn
 	}
-	_ = last.SetDeadline(time.Now().Add(patience / 2))
+	_ = last.SetDeadline(time.Now().Add(ioTimeout / 2))
 	if _, err := io.ReadAll(last); err != nil {
 		t.Errorf("one stranger too many was let in: %v", err)
 	}

@@ -146,7 +146,8 @@ func (s *streamSocket) add(remote netip.AddrPort) *connection {
 	for _, config := range s.peers {
 		stranger = stranger && !config.Accepts(remote.Addr())
 	}
-	if s.closing.Err() != nil || len(s.connections) >= maxConnections || stranger && s.strangers >= maxStrangers {
+	full := len(s.connections) >= maxConnections || stranger && s.strangers >= maxStrangers
+	if full || s.closing.Err() != nil {
 		return nil
 	}
 	c := &connection{

@@ -57,7 +57,9 @@ func (*udpSocket) retain([]provision.SIP)        {}
 
 // send leaves a datagram for which the kernel has no room to the next retransmission.
 func (s *udpSocket) send(flow *sipmsg.Flow, data []byte) {
-	if err := s.write(flow.Remote, data); err != nil && !errors.Is(err, syscall.EAGAIN) && !errors.Is(err, syscall.ENOBUFS) {
+	err := s.write(flow.Remote, data)
+	noRoom := errors.Is(err, syscall.EAGAIN) || errors.Is(err, syscall.ENOBUFS)
+	if err != nil && !noRoom {
 		s.inbox.fail(*flow, fmt.Sprintf("cannot send from %v to %v: %v", flow.Local, flow.Remote, err))
 	}
 }

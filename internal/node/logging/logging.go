@@ -73,17 +73,17 @@ func (l *Log) run() {
 		case <-l.queue.filled:
 			l.queue.drain()
 		case <-tick.C:
-			l.confess()
+			l.reportOmitted()
 		case <-l.stop:
 			l.queue.drain()
-			l.confess()
+			l.reportOmitted()
 			l.queue.drain()
 			return
 		}
 	}
 }
 
-func (l *Log) confess() {
+func (l *Log) reportOmitted() {
 	if n := l.omitted.Swap(0); n > 0 {
 		l.unlimited.Warn("log lines were left out", zap.Uint64("lines", n))
 	}

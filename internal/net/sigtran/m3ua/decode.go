@@ -39,7 +39,8 @@ func (m *Message) decodeHeader(b []byte) (body []byte, err *Error) {
 		return nil, Errorf(InvalidVersion, "version %d", b[0])
 	}
 	length := int(min(Length(b), 1<<30))
-	if length < HeaderSize || length > len(b) || length+Padding(length) < len(b) {
+	fits := length <= len(b) && len(b) <= length+Padding(length)
+	if length < HeaderSize || !fits {
 		return nil, Errorf(ProtocolError, "%v claims %d octets and has %d", m.Type, Length(b), len(b))
 	}
 	if m.Type.class() > lastClass {

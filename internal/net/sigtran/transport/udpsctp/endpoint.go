@@ -94,7 +94,8 @@ func (e *endpoint) receive() {
 		closed := errors.Is(err, net.ErrClosed)
 		// ICMP cannot be verified here, so it ends nothing that the peer has answered (RFC 6951 §5.5).
 		for _, t := range e.all() {
-			if closed || e.connected && t.peerTag.Load() == 0 {
+			unanswered := e.connected && t.peerTag.Load() == 0
+			if closed || unanswered {
 				t.fail(err)
 			}
 		}
@@ -111,7 +112,8 @@ func (e *endpoint) dispatch(datagram []byte, from netip.AddrPort) {
 	}
 	sameEnds := false
 	for _, t := range e.all() {
-		if t.localPort != p.destinationPort() || t.remotePort != p.sourcePort() || t.remote.Load().Addr() != from.Addr() {
+		samePorts := t.localPort == p.destinationPort() && t.remotePort == p.sourcePort()
+		if !samePorts || t.remote.Load().Addr() != from.Addr() {
 			continue
 		}
 		sameEnds = true
@@ -121,7 +123,10 @@ func (e *endpoint) dispatch(datagram []byte, from netip.AddrPort) {
 		}
 	}
 	if first := p.firstChunk(); first.kind() == chunkInit {
-		if p.tag() != 0 || first.initiateTag() == 0 || e.initiated != nil && e.initiated(p, from) {
+		if p.tag() != 0 || first.initiateTag() == 0 {
+			return
+		}
+		if e.initiated != nil && e.initiated(p, from) {
 			return
 		}
 	} else if sameEnds {

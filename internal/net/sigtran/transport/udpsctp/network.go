@@ -149,7 +149,8 @@ func (l *listener) handshake(t *tunnel) {
 	}
 	// Only now has the peer proved that it is at its address, and may displace its former self.
 	for _, former := range l.all() {
-		if former != t && former.localPort == t.localPort && former.remotePort == t.remotePort && *former.remote.Load() == *t.remote.Load() {
+		sameEnds := former.localPort == t.localPort && former.remotePort == t.remotePort && *former.remote.Load() == *t.remote.Load()
+		if former != t && sameEnds {
 			former.fail(transport.ErrRestarted)
 		}
 	}

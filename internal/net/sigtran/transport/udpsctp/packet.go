@@ -89,7 +89,8 @@ func elements(b []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for len(b) >= chunkHeaderSize {
 			size := int(binary.BigEndian.Uint16(b[2:]))
-			if size < chunkHeaderSize || size > len(b) || !yield(b[:size]) {
+			malformed := size < chunkHeaderSize || size > len(b)
+			if malformed || !yield(b[:size]) {
 				return
 			}
 			b = b[min(size+padding(size), len(b)):]

@@ -132,7 +132,7 @@ func (t *tunnel) admit(p packet, c chunk) packet {
 			return appendPadded(p, c)
 		}
 	case chunkInit, chunkInitAck:
-		if len(c) >= initSize && (t.peerTag.CompareAndSwap(0, c.initiateTag()) || t.peerTag.Load() == c.initiateTag()) {
+		if len(c) >= initSize && t.adoptPeerTag(c.initiateTag()) {
 			t.peerStreams.Store(int32(c.incomingStreams()))
 			return appendPlainInit(p, c)
 		}
@@ -145,6 +145,12 @@ func (t *tunnel) admit(p packet, c chunk) packet {
 		t.fail(errAborted)
 	}
 	return p
+}
+
+// adoptPeerTag keeps the first tag that the peer gives, and reports whether this is that one.
+func (t *tunnel) adoptPeerTag(tag uint32) bool {
+	t.peerTag.CompareAndSwap(0, tag)
+	return t.peerTag.Load() == tag
 }
 
 // Write sends pion's packet from the real ports.

@@ -7,10 +7,10 @@ import (
 	"unsafe"
 )
 
-// quiet reads and writes without telling the scheduler, which is safe since the
+// rawStream reads and writes without telling the scheduler, which is safe since the
 // socket never blocks. An announced call wakes the runtime's monitor thread
 // whenever the node has been idle, and that costs more than the message.
-type quiet struct {
+type rawStream struct {
 	raw           syscall.RawConn
 	input, output transfer
 }
@@ -42,7 +42,7 @@ func (t *transfer) run(wait func(func(uintptr) bool) error, buffer []byte) (int,
 	return t.count, nil
 }
 
-func quieten(stream net.Conn) io.ReadWriter {
+func withRawCalls(stream net.Conn) io.ReadWriter {
 	socket, ok := stream.(*net.TCPConn)
 	if !ok {
 		return stream
@@ -51,24 +51,25 @@ func quieten(stream net.Conn) io.ReadWriter {
 	if err != nil {
 		return stream
 	}
-	q := &quiet{raw: raw}
-	q.input.prepare(syscall.SYS_READ)
-	q.output.prepare(syscall.SYS_WRITE)
-	return q
+	s := &rawStream{raw: raw}
+	s.input.prepare(syscall.SYS_READ)
+	s.output.prepare(syscall.SYS_WRITE)
+	return s
 }
 
-func (q *quiet) Read(b []byte) (int, error) {
-	n, err := q.input.run(q.raw.Read, b)
-	if n == 0 && err == nil && len(b) > 0 {
+func (s *rawStream) Read(b []byte) (int, error) {
+	n, err := s.input.run(s.raw.Read, b)
+	ended := n == 0 && len(b) > 0
+	if err == nil && ended {
 		err = io.EOF
 	}
 	return n, err
 }
 
-func (q *quiet) Write(b []byte) (written int, err error) {
+func (s *rawStream) Write(b []byte) (written int, err error) {
 	for err == nil && written < len(b) {
 		var n int
-		n, err = q.output.run(q.raw.Write, b[written:])
+		n, err = s.output.run(s.raw.Write, b[written:])
 		written += n
 	}
 	return written, err
