@@ -48,10 +48,10 @@ func (o *deviceOptions) addFlags(cmd *cobra.Command) {
 	flags.BoolVar(&o.noReset, "no-reset", false, "begin at once: send no RSC, and let the scenario see the device's resets")
 }
 
-// devices are the profiles to play against, and the nodes behind those of the built-in bench.
+// devices are the profiles to play against, and the built-in nodes behind any of them.
 type devices struct {
 	profiles []*scenario.Profile
-	benches  []suite.Bench
+	builtIns  []suite.BuiltIn
 	notes    io.Writer
 
 	mu    sync.Mutex
@@ -68,7 +68,7 @@ func (o *deviceOptions) resolve(cmd *cobra.Command, all []*scenario.Scenario) (d
 		d.profiles = append(d.profiles, p)
 	}
 	if len(d.profiles) == 0 && cmp.Or(o.config, o.connect, o.listen) == "" {
-		return d, o.useBenches(cmd, d)
+		return d, o.useBuiltIns(cmd, d)
 	}
 	if len(d.profiles) == 0 {
 		d.profiles = []*scenario.Profile{{}}
@@ -87,17 +87,17 @@ func (o *deviceOptions) resolve(cmd *cobra.Command, all []*scenario.Scenario) (d
 	return d, nil
 }
 
-func (o *deviceOptions) useBenches(cmd *cobra.Command, d *devices) (err error) {
+func (o *deviceOptions) useBuiltIns(cmd *cobra.Command, d *devices) (err error) {
 	for _, name := range []string{"trunk", "transport", "routing-context", "opc", "dpc", "cics", "media-address"} {
 		if cmd.Flags().Changed(name) {
 			return fmt.Errorf("--%s needs a device; add --connect, --listen, --config or --profile", name)
 		}
 	}
-	d.benches, err = suite.Benches()
+	d.builtIns, err = suite.BuiltIns()
 	if err != nil {
 		return err
 	}
-	for _, b := range d.benches {
+	for _, b := range d.builtIns {
 		if !o.isup || b.Profile.Trunk.Protocol == provision.ProtocolISUP {
 			d.profiles = append(d.profiles, b.Profile)
 			err = cmp.Or(err, o.apply(cmd, b.Profile), b.Profile.Prepare())
@@ -163,11 +163,11 @@ func (o *deviceOptions) apply(cmd *cobra.Command, p *scenario.Profile) error {
 	return nil
 }
 
-// start starts the node behind a profile of the built-in bench.
+// start starts the built-in node behind a profile, if it has one.
 func (d *devices) start(p *scenario.Profile) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	i := slices.IndexFunc(d.benches, func(b suite.Bench) bool { return b.Profile == p })
+	i := slices.IndexFunc(d.builtIns, func(b suite.BuiltIn) bool { return b.Profile == p })
 	if i < 0 {
 		if p.Link.Listen != "" {
 			fmt.Fprintf(d.notes, "waiting up to %v for the device to connect to %s\n", p.LinkTimeout, p.Link.Listen)
@@ -177,7 +177,7 @@ func (d *devices) start(p *scenario.Profile) error {
 	if len(d.nodes) == 0 {
 		fmt.Fprintln(d.notes, "no device was named, so this is played against a built-in node")
 	}
-	n, err := node.Start(node.Options{Config: d.benches[i].Node})
+	n, err := node.Start(node.Options{Config: d.builtIns[i].Node})
 	if err != nil {
 		return err
 	}

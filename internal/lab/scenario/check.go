@@ -45,7 +45,7 @@ func (c *compiler) send(s *Step, keys *stepKeys) (err error) {
 	if err := c.refuseHeadings(s, "summary", "error", "offset"); err != nil {
 		return err
 	}
-	_, _, err = Encode(c.variant, 0, Message(s.Value, sample(WithoutAbsent(s.Fields), -1)), Room{Segments: s.Segments})
+	_, _, err = Encode(c.variant, 0, Message(s.Value, sample(WithoutAbsent(s.Fields), -1)), Segmentation{Segments: s.Segments})
 	return c.fieldError(s, err)
 }
 

@@ -67,7 +67,7 @@ func (s *Scenario) Compile(p *Profile, set Variables) (*Case, error) {
 }
 
 func (c *compiler) list(n *yamlfile.Node, sc scope) (steps []*Step, err error) {
-	if n.Kind != yamlfile.List || len(n.Items) == 0 {
+	if !isFilledList(n) {
 		return nil, c.errorf(cmp.Or(n.Line, sc.line), `needs a list of steps; begin each with "- ", as in "- send: RSC"`)
 	}
 	sc.depth++
@@ -189,7 +189,7 @@ func (c *compiler) fragment(keys *stepKeys, extra []*yamlfile.Node, sc scope) ([
 }
 
 func (c *compiler) branches(s *Step, n *yamlfile.Node, sc scope) error {
-	if n.Kind != yamlfile.List || len(n.Items) == 0 {
+	if !isFilledList(n) {
 		return c.errorf(sc.line, "%s: needs a list, each entry a step or a list of steps", s.Kind)
 	}
 	for _, item := range n.Items {
@@ -205,7 +205,7 @@ func (c *compiler) branches(s *Step, n *yamlfile.Node, sc scope) error {
 			continue
 		case s.Kind == AnyOrder && branch[0].Kind != Expect:
 			return c.errorf(line, "any_order: each entry begins with expect, and without a condition on a saved variable")
-		case s.Kind == OneOf && (branch[0].Kind != Expect && branch[0].Kind != Silence || branch[0].Optional):
+		case s.Kind == OneOf && (!branch[0].Kind.waits() || branch[0].Optional):
 			return c.errorf(line, "one_of: each entry begins with expect or silence, neither optional nor with a condition on a saved variable")
 		}
 		s.Branches = append(s.Branches, branch)

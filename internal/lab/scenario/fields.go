@@ -93,8 +93,8 @@ func Octets(text string) ([]byte, error) {
 	return message.Encode(isup.BICC, &message.Field{Kind: message.Group, Fields: []*message.Field{{Name: "hex", Value: text}}})
 }
 
-// Room says when and how application data is segmented.
-type Room struct {
+// Segmentation says when and how application data is segmented.
+type Segmentation struct {
 	// Size is the trunk's max_message_size, or 0 for no limit but a parameter's.
 	Size int
 	// Segments is how many to make: 0 for as many as it takes, 1 for never.
@@ -104,14 +104,14 @@ type Room struct {
 
 // Encode returns a message, and the APMs that carry any further segments of
 // its application data (Q.765 §10.2.4.1).
-func Encode(v isup.Variant, cic uint32, f *message.Field, room Room) (first []byte, rest [][]byte, err error) {
+func Encode(v isup.Variant, cic uint32, f *message.Field, cut Segmentation) (first []byte, rest [][]byte, err error) {
 	f = &message.Field{Kind: message.Group, Line: f.Line, Fields: slices.Clip(f.Fields)}
 	f.Add("cic", cic)
 	m, err := message.Build(f)
 	if err != nil {
 		return nil, nil, err
 	}
-	segments, err := segment(v, m, room)
+	segments, err := segment(v, m, cut)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -132,20 +132,20 @@ func Encode(v isup.Variant, cic uint32, f *message.Field, room Room) (first []by
 }
 
 // segment cuts the message's first application transport parameter.
-func segment(v isup.Variant, m *isup.Message, room Room) ([]apm.Parameter, error) {
+func segment(v isup.Variant, m *isup.Message, cut Segmentation) ([]apm.Parameter, error) {
 	const routingLabel, apmOverhead = 4, 5 // the type, the pointer, the parameter's name and length, the end
 	var p apm.Parameter
 	value, _ := m.Get(isup.ParamApplicationTransport)
-	if whole := p.Decode(value) == nil && p.IsWhole(); !whole && room.Segments > 1 {
+	if whole := p.Decode(value) == nil && p.IsWhole(); !whole && cut.Segments > 1 {
 		return nil, fmt.Errorf("segments: the message has no whole application data to cut")
-	} else if !whole || room.Segments == 1 {
+	} else if !whole || cut.Segments == 1 {
 		return nil, nil
 	}
-	size := cmp.Or(room.Size, 1<<16) - routingLabel
+	size := cmp.Or(cut.Size, 1<<16) - routingLabel
 	limit := apm.Room{First: size - (m.Size(v) - len(value)), Rest: size - v.CICSize() - apmOverhead}
-	p.Reference = room.Reference
-	if room.Segments > 1 {
-		each := len(value) - len(p.Data) + 1 + (len(p.Data)+room.Segments-1)/room.Segments
+	p.Reference = cut.Reference
+	if cut.Segments > 1 {
+		each := len(value) - len(p.Data) + 1 + (len(p.Data)+cut.Segments-1)/cut.Segments
 		limit = apm.Room{First: min(limit.First, each), Rest: min(limit.Rest, each)}
 	}
 	return apm.Segment(nil, p, limit)

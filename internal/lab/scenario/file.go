@@ -96,7 +96,8 @@ func Parse(name string, data []byte) ([]*Scenario, error) {
 		keys.Case.Name = cmp.Or(keys.Case.Name, name)
 		return src.expand(whole, keys.Case)
 	}
-	if keys.Case.Steps != nil || keys.Case.ForEach != nil || keys.Cases.Kind != yamlfile.List || len(keys.Cases.Items) == 0 {
+	isAlsoACase := keys.Case.Steps != nil || keys.Case.ForEach != nil
+	if isAlsoACase || !isFilledList(keys.Cases) {
 		return nil, src.errorf(keys.Cases.Line, "cases: needs a list of cases, each with its own name, steps and any for_each")
 	}
 	whole.defaults, err = src.variables(keys.Case.Variables)
@@ -148,7 +149,8 @@ func (src source) expand(s Scenario, keys caseKeys) (all []*Scenario, err error)
 	if each == nil {
 		return []*Scenario{&s}, nil
 	}
-	if each.Kind != yamlfile.Map || len(each.Items) != 1 || len(each.Items[0].Items) == 0 || len(each.Items[0].Items) > maxCases {
+	hasOneVariable := each.Kind == yamlfile.Map && len(each.Items) == 1 && len(each.Items[0].Items) > 0
+	if !hasOneVariable || len(each.Items[0].Items) > maxCases {
 		return nil, src.errorf(each.Line, "for_each: needs one variable and its values, such as {setup: [fast-forward, fast-backward]}")
 	}
 	for _, value := range each.Items[0].Items {

@@ -110,7 +110,8 @@ func (c *compiler) split(kind Kind, n *yamlfile.Node, sc scope) (p parts, err er
 			return p, err
 		}
 	}
-	if err := c.decode(own, p.keys); err != nil || sc.extra == nil || kind != Send && kind != Expect {
+	takesExtra := sc.extra != nil && kind.hasMessage()
+	if err := c.decode(own, p.keys); err != nil || !takesExtra {
 		return p, err
 	}
 	for _, item := range *sc.extra {
@@ -139,7 +140,8 @@ func (c *compiler) sort(kind Kind, item, own *yamlfile.Node, fields *message.Fie
 		return nil
 	}
 	hint := setting.DidYouMean(key, allowed)
-	if kind != Send && kind != Expect || slices.Contains(allStepKeys, key) || hint != "" && !isFieldName(key) {
+	meansStepKey := slices.Contains(allStepKeys, key) || hint != "" && !isFieldName(key)
+	if !kind.hasMessage() || meansStepKey {
 		return c.errorf(item.Line, "%s does not go with %s%s; its keys are %s", setting.Quote(item.Key), kind, hint, strings.Join(allowed[1:], ", "))
 	}
 	if err := addField(fields, item); err != nil {

@@ -16,7 +16,9 @@ func (c *compiler) useLeg(s *Step, sc scope) error {
 	case sc.cic != "":
 		digits, relative := strings.CutPrefix(sc.cic, "+")
 		placed := Leg{Absolute: !relative}
-		if _, err := fmt.Sscanf(digits+"\n", "%d\n", &placed.CIC); err != nil || placed.CIC > c.variant.MaxCIC() || relative && placed.CIC > 255 {
+		_, err := fmt.Sscanf(digits+"\n", "%d\n", &placed.CIC)
+		tooHigh := placed.CIC > c.variant.MaxCIC() || relative && placed.CIC > 255
+		if err != nil || tooHigh {
 			return c.errorf(s.Line, "cic: is a CIC up to %d, or +0 to +255 to count from the case's first", c.variant.MaxCIC())
 		}
 		if known && (leg != placed || slices.Contains(c.unplaced, s.Leg)) {

@@ -23,7 +23,7 @@ func fieldsOf(t *testing.T, step string) *message.Field {
 
 func TestPatterns(t *testing.T) {
 	// Action 5, selected PCMA, available PCMA and PCMU.
-	got := new(Joiner).Decode(isup.BICC, testpeer.Vectors(t)["apm-selected-codec"])
+	got := new(Reassembler).Decode(isup.BICC, testpeer.Vectors(t)["apm-selected-codec"])
 	for pattern, want := range map[string]bool{
 		"bat.action: 5": true, "bat.action: 3|5": true, "bat.action: 3|4": false, "bat.action: not 3|4": true, "bat.action: not 5": false,
 		"bat.codec: g.711a": true, "bat.codec: any": true, "bat.codec: absent": false, "bat.codec: not absent": true,
@@ -41,7 +41,7 @@ func TestPatterns(t *testing.T) {
 }
 
 func TestMalformedMessageMatchesOnlyIfExpected(t *testing.T) {
-	got := new(Joiner).Decode(isup.BICC, testpeer.Hex(t, "05000000 0c 02 00 09 80"))
+	got := new(Reassembler).Decode(isup.BICC, testpeer.Hex(t, "05000000 0c 02 00 09 80"))
 	if Mismatches(Compare(fieldsOf(t, "expect: REL"), got)) == 0 {
 		t.Error("a REL whose cause runs past its end passed")
 	}
@@ -51,7 +51,7 @@ func TestMalformedMessageMatchesOnlyIfExpected(t *testing.T) {
 }
 
 func TestJoinerJoinsTheVectors(t *testing.T) {
-	var j Joiner
+	var j Reassembler
 	vectors := testpeer.Vectors(t)
 	if ready, _ := j.Join(j.Decode(isup.BICC, vectors["apm-segment-1-of-2"])); len(ready) != 0 {
 		t.Fatal("the first segment was given out")
@@ -67,11 +67,11 @@ func TestSegmentsFitAndJoinAgain(t *testing.T) {
 	for range 100 {
 		data := bytes.Repeat([]byte{byte(random.Uint32()), 1, 2}, 10+random.IntN(600))
 		f := fieldsOf(t, fmt.Sprintf("{send: IAM, called: 1, application_transport: {context: 99, data: '%x'}}", data))
-		first, rest, err := Encode(isup.BICC, 7, f, Room{Size: 272, Segments: 2 * random.IntN(6)})
+		first, rest, err := Encode(isup.BICC, 7, f, Segmentation{Size: 272, Segments: 2 * random.IntN(6)})
 		if err != nil {
 			t.Fatal(len(data), err)
 		}
-		var j Joiner
+		var j Reassembler
 		var all []*message.Field
 		for _, b := range append([][]byte{first}, rest...) {
 			if len(b)+4 > 272 {

@@ -15,7 +15,7 @@ type Error struct {
 	File string
 	Line int // 0 for the whole file
 	Text string
-	// Lacks says what a profile would have to give, if that could mend the mistake.
+	// Lacks says what a profile would have to give, if that could correct the mistake.
 	Lacks string
 }
 
@@ -77,6 +77,8 @@ func (src source) decode(n *yamlfile.Node, keys any) error {
 	}
 	return nil
 }
+
+func isFilledList(n *yamlfile.Node) bool { return n.Kind == yamlfile.List && len(n.Items) > 0 }
 
 func prefixed(path []string, text string) string {
 	return strings.TrimPrefix(strings.Join(path, ".")+": "+text, ": ")

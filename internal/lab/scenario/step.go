@@ -26,6 +26,9 @@ const (
 	do       Kind = "do"
 )
 
+func (k Kind) waits() bool      { return k == Expect || k == Silence }
+func (k Kind) hasMessage() bool { return k == Send || k == Expect }
+
 // The media checks.
 const (
 	MediaEcho    = "echo"

@@ -12,7 +12,7 @@ import (
 type allocator struct {
 	all  provision.CICs
 	next uint64
-	// taken are a case's, or were left in doubt by one; blocked were blocked by the device.
+	// taken are a case's, or were left uncleared by one; blocked were blocked by the device.
 	taken, blocked map[uint32]bool
 }
 

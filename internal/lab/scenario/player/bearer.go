@@ -115,8 +115,10 @@ func number(f *message.Field, name string) int {
 func (r *run) completeTunnel(c *circuit, f *message.Field) error {
 	c.bearer.noteCodec(f)
 	tunnel := f.Get("bat.ipbcp")
-	if tunnel == nil || tunnel.Kind != message.Group || tunnel.Get("sdp") != nil || f.Get("bat.ipbcp_raw") != nil ||
-		tunnel.Get("bctp") != nil && tunnel.Get("type") == nil {
+	writtenOut := tunnel.Get("sdp") != nil || f.Get("bat.ipbcp_raw") != nil
+	headerOnly := tunnel.Get("bctp") != nil && tunnel.Get("type") == nil
+	hasFields := tunnel != nil && tunnel.Kind == message.Group
+	if !hasFields || writtenOut || headerOnly {
 		return nil
 	}
 	local, err := r.local(c)

@@ -24,7 +24,7 @@ type circuit struct {
 	latest    map[string]time.Time
 	variables scenario.Variables
 
-	joiner    scenario.Joiner
+	reassembler    scenario.Reassembler
 	sent      message.Stream
 	reference uint8
 	bearer    bearer

@@ -30,7 +30,7 @@ func (r *run) clear(ctx context.Context) error {
 	if r.awaitIdle(ctx) == nil {
 		return nil
 	}
-	for _, cic := range r.inDoubt() {
+	for _, cic := range r.uncleared() {
 		clear(r.p.circuits[cic].blocks) // a reset lifts them
 		r.answer(&isup.Message{Type: isup.RSC, CIC: cic})
 	}
@@ -43,7 +43,7 @@ func (c *circuit) needsClearing() bool {
 
 // request returns a maintenance message that a step was to answer, or nil.
 func (a *arrival) request() *isup.Message {
-	if slices.Contains(maintenance, a.wire.Type) {
+	if slices.Contains(supervisionTypes, a.wire.Type) {
 		return a.wire
 	}
 	return nil
@@ -63,15 +63,15 @@ func (r *run) answerLeftovers(c *circuit) {
 }
 
 func (r *run) awaitIdle(ctx context.Context) error {
-	r.p.until(ctx, time.Now().Add(r.p.profile.Timeout), func() bool { return len(r.inDoubt()) == 0 || r.p.down != "" })
-	if left := r.inDoubt(); len(left) > 0 {
+	r.p.until(ctx, time.Now().Add(r.p.profile.Timeout), func() bool { return len(r.uncleared()) == 0 || r.p.down != "" })
+	if left := r.uncleared(); len(left) > 0 {
 		return fmt.Errorf("the device did not confirm the clearing of CICs %v, which no later case will use", left)
 	}
 	return nil
 }
 
-// inDoubt leaves out CICs that are not the trunk's, on which no answer is due.
-func (r *run) inDoubt() (cics []uint32) {
+// uncleared leaves out CICs that are not the trunk's, on which no answer is due.
+func (r *run) uncleared() (cics []uint32) {
 	for _, c := range r.circuits {
 		if !c.idle() && r.p.cics.has(c.cic) {
 			cics = append(cics, c.cic)

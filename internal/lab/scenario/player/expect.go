@@ -38,7 +38,7 @@ func (r *run) await(ctx context.Context, began time.Time, steps []*scenario.Step
 }
 
 // deadline returns the step that decides if nothing comes, and when: the
-// shortest silence, or else the most patient of the steps that must be satisfied.
+// shortest silence, or else the latest deadline of the steps that must be satisfied.
 func (r *run) deadline(began time.Time, steps []*scenario.Step) (index int, at time.Time) {
 	rank := func(s *scenario.Step) int {
 		if s.Kind == scenario.Silence {
@@ -51,7 +51,12 @@ func (r *run) deadline(began time.Time, steps []*scenario.Step) (index int, at t
 	for i, s := range steps {
 		end := r.origin(began, s).Add(cmp.Or(s.Within, s.After+r.timeout))
 		order := cmp.Compare(rank(s), rank(steps[index]))
-		if i == 0 || order > 0 || order == 0 && end.Before(at) == (s.Kind == scenario.Silence) && !end.Equal(at) {
+		winsTie := end.After(at)
+		if s.Kind == scenario.Silence {
+			winsTie = end.Before(at)
+		}
+		outranks := order > 0 || order == 0 && winsTie
+		if i == 0 || outranks {
 			index, at = i, end
 		}
 	}

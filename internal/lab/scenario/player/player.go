@@ -20,8 +20,8 @@ import (
 )
 
 const (
-	// settling is how long a device must have sent no resets before the first case.
-	settling = 200 * time.Millisecond
+	// quietAfterResets is how long a device must have sent no resets before the first case.
+	quietAfterResets = 200 * time.Millisecond
 	// maxEarly bounds the messages that are kept for the first case.
 	maxEarly = 1024
 )
@@ -102,11 +102,11 @@ func (p *Player) Connect(ctx context.Context) error {
 		if err := p.probe(ctx); err != nil {
 			return err
 		}
-		p.until(ctx, time.Now().Add(settling), func() bool { return p.requests != before })
+		p.until(ctx, time.Now().Add(quietAfterResets), func() bool { return p.requests != before })
 		if p.requests == before || ctx.Err() != nil || time.Now().After(deadline) {
 			return context.Cause(ctx)
 		}
-		p.until(ctx, time.Now().Add(settling/4), never)
+		p.until(ctx, time.Now().Add(quietAfterResets/4), never)
 	}
 }
 
@@ -185,18 +185,19 @@ func (p *Player) read() {
 }
 
 // receive gives a message to the run that owns its CIC or that waits for a
-// call. What no run wants is housekeeping.
+// call. What no run wants gets the answer of an idle peer.
 func (p *Player) receive(b []byte) {
 	m := p.decode(b)
 	c := p.circuits[m.CIC]
-	isRequest := m.Type == isup.RSC || slices.Contains(maintenance, m.Type)
+	isRequest := m.Type == isup.RSC || slices.Contains(supervisionTypes, m.Type)
 	if isRequest {
 		p.requests++
 	}
+	concernsFirstCase := p.profile.NoReset || !isRequest && m.Type != isup.RLC
 	switch {
 	case c != nil:
 		c.run.receive(c, m, b)
-	case !p.started && (p.profile.NoReset || !isRequest && m.Type != isup.RLC) && len(p.early) < maxEarly:
+	case !p.started && concernsFirstCase && len(p.early) < maxEarly:
 		p.early = append(p.early, b)
 	case p.listener != nil && p.listener.Opens[m.Type.String()] && len(p.listener.circuits) < maxCircuits:
 		c = p.listener.claim(m.CIC)

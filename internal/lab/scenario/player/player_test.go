@@ -101,11 +101,11 @@ func TestSteps(t *testing.T) {
 			"{send: IAM, segments: 4, bat: {action: 2, ipbcp: Request}}, {expect: APM, bat.ipbcp: {type: Accepted, payload_type: 8}}",
 			"{expect: IAM, bat.ipbcp: Request}, {send: APM, segments: 3, bat.ipbcp: Accepted}" + ends, "",
 		},
-		"housekeeping on the call's CIC": {
+		"supervision on the call's CIC": {
 			iam + "expect: ANM",
 			"expect: IAM, send: CQM, {expect: CQR, circuit_state.0.call: outgoing-busy}, send: CGB, expect: CGBA, send: CGU, expect: CGUA, send: ANM" + ends, "",
 		},
-		"housekeeping on other CICs": {
+		"supervision on other CICs": {
 			iam + "expect: ANM",
 			"expect: IAM, {cic: 9, steps: [{send: GRS, range_and_status.range: 3}, {expect: GRA, range_and_status.status: '0000'}, send: IAM, {do: released, cause: 21}]}, send: ANM" + ends, "",
 		},

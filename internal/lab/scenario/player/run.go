@@ -124,7 +124,7 @@ func (r *run) claim(cic uint32) *circuit {
 	return c
 }
 
-// leave gives the CICs back, but for those in doubt.
+// leave gives the CICs back, but for those that were not cleared.
 func (r *run) leave() {
 	for i := range uint32(r.Span) {
 		delete(r.p.cics.taken, r.first+i)
@@ -143,11 +143,11 @@ func (r *run) leave() {
 }
 
 func (r *run) receive(c *circuit, m *isup.Message, b []byte) {
-	f := c.joiner.Decode(r.p.variant, b)
+	f := c.reassembler.Decode(r.p.variant, b)
 	r.draw(c.cic, scenario.Device, scenario.Player, f.Text("summary"))
 	c.noteReceived(m)
 	r.p.cics.note(m)
-	if r.closing || slices.Contains(maintenance, m.Type) && !r.Expects[m.Type.String()] {
+	if r.closing || slices.Contains(supervisionTypes, m.Type) && !r.Expects[m.Type.String()] {
 		if reply := r.p.replyTo(m); reply != nil {
 			r.answer(reply)
 		}
@@ -158,7 +158,7 @@ func (r *run) receive(c *circuit, m *isup.Message, b []byte) {
 		return
 	}
 	r.acknowledgeSegments(m)
-	ready, _ := c.joiner.Join(f)
+	ready, _ := c.reassembler.Join(f)
 	for _, whole := range ready {
 		c.enqueue(whole, m)
 	}

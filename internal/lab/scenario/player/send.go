@@ -21,8 +21,8 @@ func (r *run) send(ctx context.Context, s *scenario.Step) error {
 	if err := cmp.Or(r.completeTunnel(c, f), c.bearer.err); err != nil {
 		return err
 	}
-	room := scenario.Room{Size: r.p.profile.Trunk.MaxMessageSize, Segments: s.Segments, Reference: c.reference}
-	first, rest, err := scenario.Encode(r.p.variant, c.cic, f, room)
+	cut := scenario.Segmentation{Size: r.p.profile.Trunk.MaxMessageSize, Segments: s.Segments, Reference: c.reference}
+	first, rest, err := scenario.Encode(r.p.variant, c.cic, f, cut)
 	if err != nil {
 		return err
 	}
@@ -46,7 +46,7 @@ func (r *run) send(ctx context.Context, s *scenario.Step) error {
 
 // followSent reads back what was sent, with the encoder's defaults in it.
 func (r *run) followSent(c *circuit, messages [][]byte) {
-	var j scenario.Joiner
+	var j scenario.Reassembler
 	for _, b := range messages {
 		ready, _ := j.Join(j.Decode(r.p.variant, b))
 		for _, f := range ready {

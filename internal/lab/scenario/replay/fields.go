@@ -11,14 +11,14 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
 )
 
-// steering lists the fields that decide how a call goes on, which are always expected.
-var steering = []string{
+// decisive lists the fields that decide how a call goes on, which are always expected.
+var decisive = []string{
 	"called", "cause", "event_information.event", "continuity", "suspend_resume", "application_transport.context",
 	"bat.action", "bat.codec", "bat.ipbcp.type", "bat.signal.type", "bat.report.reason",
 }
 
-// personal lists the fields that belong to one call or one machine.
-var personal = []string{
+// callSpecific lists the fields that belong to one call or one machine.
+var callSpecific = []string{
 	"raw", "trailing", "empty_optional_part", "cic_spare",
 	"bat.bnc_id", "bat.bcu_id", "bat.iwf_address", "bat.ipbcp.address", "bat.ipbcp.port", "bat.ipbcp.sdp",
 }
@@ -31,12 +31,12 @@ func (w *writer) expected(f *message.Field) []*message.Field {
 	}
 	if w.Exact {
 		want = copyOf(f.Parameters())
-		for _, path := range personal {
+		for _, path := range callSpecific {
 			remove(want, path)
 		}
 		removeIf(want, func(c *message.Field) bool { return strings.HasSuffix(c.Name, "_raw") })
 	} else {
-		for _, path := range steering {
+		for _, path := range decisive {
 			if c := f.Get(path); c != nil {
 				want.Add(path, c.Value)
 			}
@@ -93,7 +93,7 @@ func (w *writer) sent(f *message.Field) []*message.Field {
 // dropDefaults removes each value of a group that the encoder would supply by itself.
 func (w *writer) dropDefaults(kind string, root, g *message.Field) {
 	encoded := func() []byte {
-		first, rest, _ := scenario.Encode(w.variant, 0, scenario.Message(kind, root), scenario.Room{})
+		first, rest, _ := scenario.Encode(w.variant, 0, scenario.Message(kind, root), scenario.Segmentation{})
 		return slices.Concat(append(rest, first)...)
 	}
 	want := encoded()

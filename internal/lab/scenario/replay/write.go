@@ -73,11 +73,11 @@ func (c *Call) Scenario(o Options) (text []byte, warnings []string) {
 }
 
 func (c *Call) events(calling bool) (events []event) {
-	joiners := map[bool]*scenario.Joiner{true: {}, false: {}}
+	reassemblers := map[bool]*scenario.Reassembler{true: {}, false: {}}
 	began := map[*message.Field]captured{}
 	var segmentedIAM bool
 	for _, m := range c.kept {
-		j := joiners[m.forward]
+		j := reassemblers[m.forward]
 		f := j.Decode(c.variant, m.data)
 		if segmentedIAM && !m.forward && isAcknowledgement(f) { // the player sends and awaits it by itself
 			segmentedIAM = false
@@ -94,7 +94,7 @@ func (c *Call) events(calling bool) (events []event) {
 		}
 	}
 	for _, forward := range []bool{true, false} {
-		for _, f := range joiners[forward].Flush() {
+		for _, f := range reassemblers[forward].Flush() {
 			events = append(events, event{f, began[f].at, forward == calling, 1})
 		}
 	}

@@ -136,11 +136,11 @@ var faults = map[string]fault{
 func TestEachPlantedFaultIsCaught(t *testing.T) {
 	var all sync.WaitGroup // not t.Parallel, since they mostly wait
 	defer all.Wait()
-	room := make(chan struct{}, 8)
+	slots := make(chan struct{}, 8)
 	for name, f := range faults {
-		room <- struct{}{}
+		slots <- struct{}{}
 		all.Go(func() {
-			defer func() { <-room }()
+			defer func() { <-slots }()
 			t.Run(name, func(t *testing.T) {
 				if r := playCase(t, f, 3*time.Second); r.Status != scenario.Failed || !strings.Contains(r.Reason, f.reason) {
 					t.Errorf("%s %s: %s\nwant a failure with: %s", f.caughtBy, r.Status, r.Reason, f.reason)
@@ -174,17 +174,17 @@ var scenarios = sync.OnceValues(Scenarios)
 func playCase(t *testing.T, f fault, timeout time.Duration) scenario.Result {
 	t.Helper()
 	all, err := scenarios()
-	bench, benchErr := NewBench(provision.DelayedForward)
-	if err = cmp.Or(err, benchErr); err != nil {
+	builtIn, nodeErr := NewBuiltIn(provision.DelayedForward)
+	if err = cmp.Or(err, nodeErr); err != nil {
 		t.Fatal(err)
 	}
 	if !strings.HasPrefix(f.caughtBy, "timer-") {
-		bench.Node.Timers = provision.Timers{}.WithDefaults()
+		builtIn.Node.Timers = provision.Timers{}.WithDefaults()
 	}
 	if f.configure != nil {
-		f.configure(bench.Node)
+		f.configure(builtIn.Node)
 	}
-	n, err := node.Start(node.Options{Config: bench.Node})
+	n, err := node.Start(node.Options{Config: builtIn.Node})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -192,10 +192,10 @@ func playCase(t *testing.T, f fault, timeout time.Duration) scenario.Result {
 	link, _ := n.Link(LinkName)
 	address, stop := startProxy(t, link.Listening.String(), f)
 	defer stop()
-	bench.Profile.Link.Connect, bench.Profile.Timeout, bench.Profile.Trunk.CICs = address, timeout, bench.Node.Trunks[0].CICs
+	builtIn.Profile.Link.Connect, builtIn.Profile.Timeout, builtIn.Profile.Trunk.CICs = address, timeout, builtIn.Node.Trunks[0].CICs
 
 	all = slices.DeleteFunc(slices.Clone(all), func(s *scenario.Scenario) bool { return s.Name != f.caughtBy })
-	plan, err := player.NewPlan(all, []*scenario.Profile{bench.Profile}, nil, false)
+	plan, err := player.NewPlan(all, []*scenario.Profile{builtIn.Profile}, nil, false)
 	if err != nil || len(all) != 1 {
 		t.Fatal(f.caughtBy, err)
 	}

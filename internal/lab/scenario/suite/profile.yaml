@@ -1,4 +1,4 @@
-# The profile of node.yaml. The bench adds the link's port, the timers, and the set-up that the node originates.
+# The profile of node.yaml. The program adds the link's port, the timers, and the set-up that the node originates.
 version: 1
 name: the built-in node
 point_code: 1

@@ -1,4 +1,4 @@
-// Package suite holds the built-in cases, and the bench on which they run
+// Package suite holds the built-in cases, and the settings with which they run
 // against this program's own node.
 //
 // The expectations come from the standards, not from what the node does.

@@ -7,10 +7,10 @@ import (
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// Joiner decodes what one side sends on one CIC. It holds back a message whose
+// Reassembler decodes what one side sends on one CIC. It holds back a message whose
 // application data is segmented, and gives it out with the whole data in place.
 // The zero value is ready.
-type Joiner struct {
+type Reassembler struct {
 	stream message.Stream
 	held   *message.Field
 	// open holds the held message's unfinished parameters, by context and reference.
@@ -20,7 +20,7 @@ type Joiner struct {
 
 // Decode returns a message's own fields, without the headings that only stand
 // for a parameter which is not there.
-func (j *Joiner) Decode(v isup.Variant, b []byte) *message.Field {
+func (j *Reassembler) Decode(v isup.Variant, b []byte) *message.Field {
 	f := j.stream.Decode("", "", v, b)
 	parameters := map[string]string{"called": "called_number", "calling": "calling_number", "cause": "cause_indicators"}
 	f.Fields = slices.DeleteFunc(f.Fields, func(c *message.Field) bool {
@@ -31,7 +31,7 @@ func (j *Joiner) Decode(v isup.Variant, b []byte) *message.Field {
 
 // Join takes what Decode returned. It returns the messages that are now ready,
 // and how many segments made up the first of them.
-func (j *Joiner) Join(f *message.Field) (ready []*message.Field, segments int) {
+func (j *Reassembler) Join(f *message.Field) (ready []*message.Field, segments int) {
 	begun, continued := map[string]*message.Field{}, false
 	for _, p := range f.Fields {
 		key := p.Text("context") + "/" + p.Text("segment.reference")
@@ -65,7 +65,7 @@ func (j *Joiner) Join(f *message.Field) (ready []*message.Field, segments int) {
 }
 
 // Flush gives up waiting, and returns any held message as it is.
-func (j *Joiner) Flush() (ready []*message.Field) {
+func (j *Reassembler) Flush() (ready []*message.Field) {
 	if j.held != nil {
 		ready = append(ready, j.held)
 	}

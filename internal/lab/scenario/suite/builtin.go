@@ -16,20 +16,20 @@ var (
 	profileFile []byte
 )
 
-// LinkName is that of a bench node's only link, which listens on a free port.
+// LinkName is that of a built-in node's only link, which listens on a free port.
 const LinkName = "player"
 
-// Bench is a node to test, and the profile that describes it. Whoever starts
+// BuiltIn is a node to test, and the profile that describes it. Whoever starts
 // the node gives the profile's link its address.
-type Bench struct {
+type BuiltIn struct {
 	Node    *config.Config
 	Profile *scenario.Profile
 }
 
-// Benches returns a bench for each set-up that a node can originate, and then one for ISUP.
-func Benches() (all []Bench, err error) {
+// BuiltIns returns a node for each set-up that a node can originate, and then one for ISUP.
+func BuiltIns() (all []BuiltIn, err error) {
 	for _, setup := range []provision.Setup{provision.DelayedForward, provision.FastForward, provision.FastBackward, provision.DelayedBackward, ""} {
-		b, err := NewBench(setup)
+		b, err := NewBuiltIn(setup)
 		if err != nil {
 			return nil, err
 		}
@@ -38,8 +38,8 @@ func Benches() (all []Bench, err error) {
 	return all, nil
 }
 
-// NewBench returns the bench whose node originates a set-up, or with none, speaks ISUP.
-func NewBench(setup provision.Setup) (b Bench, err error) {
+// NewBuiltIn returns the node that originates a set-up, or with none, speaks ISUP.
+func NewBuiltIn(setup provision.Setup) (b BuiltIn, err error) {
 	b.Node, err = config.Parse("node.yaml", nodeFile)
 	if err != nil {
 		return b, err

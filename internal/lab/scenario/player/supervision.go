@@ -11,8 +11,8 @@ var acknowledgements = map[isup.Type]isup.Type{
 	isup.RSC: isup.RLC, isup.CGB: isup.CGBA, isup.CGU: isup.CGUA, isup.BLO: isup.BLA, isup.UBL: isup.UBA, isup.UPT: isup.UPA,
 }
 
-// maintenance lists what is answered even on a case's CIC, unless a step expects it.
-var maintenance = []isup.Type{isup.GRS, isup.CGB, isup.CGU, isup.CQM, isup.BLO, isup.UBL, isup.UPT}
+// supervisionTypes lists what is answered even on a case's CIC, unless a step expects it.
+var supervisionTypes = []isup.Type{isup.GRS, isup.CGB, isup.CGU, isup.CQM, isup.BLO, isup.UBL, isup.UPT}
 
 // replyTo returns what a well-behaved peer without calls would answer, or nil.
 func (p *Player) replyTo(m *isup.Message) *isup.Message {
