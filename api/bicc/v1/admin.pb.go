@@ -24,7 +24,7 @@ var File_bicc_v1_admin_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_admin_proto_rawDesc = "" +
 	"\n" +
-	"\x13bicc/v1/admin.proto\x12\abicc.v1\x1a\x1abicc/v1/call_control.proto\x1a\x18bicc/v1/call_query.proto\x1a\x11bicc/v1/cic.proto\x1a\x14bicc/v1/config.proto\x1a\x13bicc/v1/event.proto\x1a\x12bicc/v1/line.proto\x1a\x12bicc/v1/link.proto\x1a\x13bicc/v1/route.proto\x1a\x14bicc/v1/status.proto\x1a\x13bicc/v1/trace.proto\x1a\x13bicc/v1/trunk.proto2\xa4\x18\n" +
+	"\x13bicc/v1/admin.proto\x12\abicc.v1\x1a\x1abicc/v1/call_control.proto\x1a\x18bicc/v1/call_query.proto\x1a\x11bicc/v1/cic.proto\x1a\x14bicc/v1/config.proto\x1a\x13bicc/v1/event.proto\x1a\x12bicc/v1/line.proto\x1a\x12bicc/v1/link.proto\x1a\x13bicc/v1/route.proto\x1a\x14bicc/v1/status.proto\x1a\x13bicc/v1/trace.proto\x1a\x13bicc/v1/trunk.proto2\xbc\x19\n" +
 	"\fAdminService\x12G\n" +
 	"\tGetStatus\x12\x19.bicc.v1.GetStatusRequest\x1a\x1a.bicc.v1.GetStatusResponse\"\x03\x90\x02\x01\x12B\n" +
 	"\tPlaceCall\x12\x19.bicc.v1.PlaceCallRequest\x1a\x1a.bicc.v1.PlaceCallResponse\x12>\n" +
@@ -59,7 +59,8 @@ const file_bicc_v1_admin_proto_rawDesc = "" +
 	"\bGetTrunk\x12\x18.bicc.v1.GetTrunkRequest\x1a\x19.bicc.v1.GetTrunkResponse\"\x03\x90\x02\x01\x12J\n" +
 	"\n" +
 	"ListTrunks\x12\x1a.bicc.v1.ListTrunksRequest\x1a\x1b.bicc.v1.ListTrunksResponse\"\x03\x90\x02\x01\x12D\n" +
-	"\bListCics\x12\x18.bicc.v1.ListCicsRequest\x1a\x19.bicc.v1.ListCicsResponse\"\x03\x90\x02\x01\x12B\n" +
+	"\bListCics\x12\x18.bicc.v1.ListCicsRequest\x1a\x19.bicc.v1.ListCicsResponse\"\x03\x90\x02\x01\x12A\n" +
+	"\aMapCics\x12\x17.bicc.v1.MapCicsRequest\x1a\x18.bicc.v1.MapCicsResponse\"\x03\x90\x02\x01\x12B\n" +
 	"\tBlockCics\x12\x19.bicc.v1.BlockCicsRequest\x1a\x1a.bicc.v1.BlockCicsResponse\x12H\n" +
 	"\vUnblockCics\x12\x1b.bicc.v1.UnblockCicsRequest\x1a\x1c.bicc.v1.UnblockCicsResponse\x12B\n" +
 	"\tResetCics\x12\x19.bicc.v1.ResetCicsRequest\x1a\x1a.bicc.v1.ResetCicsResponse\x12B\n" +
@@ -78,7 +79,8 @@ const file_bicc_v1_admin_proto_rawDesc = "" +
 	"\n" +
 	"ListRoutes\x12\x1a.bicc.v1.ListRoutesRequest\x1a\x1b.bicc.v1.ListRoutesResponse\"\x03\x90\x02\x01\x12G\n" +
 	"\tTestRoute\x12\x19.bicc.v1.TestRouteRequest\x1a\x1a.bicc.v1.TestRouteResponse\"\x03\x90\x02\x01\x12P\n" +
-	"\fExportConfig\x12\x1c.bicc.v1.ExportConfigRequest\x1a\x1d.bicc.v1.ExportConfigResponse\"\x03\x90\x02\x01\x12K\n" +
+	"\fExportConfig\x12\x1c.bicc.v1.ExportConfigRequest\x1a\x1d.bicc.v1.ExportConfigResponse\"\x03\x90\x02\x01\x12S\n" +
+	"\rParseSettings\x12\x1d.bicc.v1.ParseSettingsRequest\x1a\x1e.bicc.v1.ParseSettingsResponse\"\x03\x90\x02\x01\x12K\n" +
 	"\fReloadConfig\x12\x1c.bicc.v1.ReloadConfigRequest\x1a\x1d.bicc.v1.ReloadConfigResponseB1Z/github.com/bicc-isn/bicc-isn/api/bicc/v1;biccv1b\x06proto3"
 
 var file_bicc_v1_admin_proto_goTypes = []any{
@@ -108,66 +110,70 @@ var file_bicc_v1_admin_proto_goTypes = []any{
 	(*GetTrunkRequest)(nil),             // 23: bicc.v1.GetTrunkRequest
 	(*ListTrunksRequest)(nil),           // 24: bicc.v1.ListTrunksRequest
 	(*ListCicsRequest)(nil),             // 25: bicc.v1.ListCicsRequest
-	(*BlockCicsRequest)(nil),            // 26: bicc.v1.BlockCicsRequest
-	(*UnblockCicsRequest)(nil),          // 27: bicc.v1.UnblockCicsRequest
-	(*ResetCicsRequest)(nil),            // 28: bicc.v1.ResetCicsRequest
-	(*QueryCicsRequest)(nil),            // 29: bicc.v1.QueryCicsRequest
-	(*AddLineRequest)(nil),              // 30: bicc.v1.AddLineRequest
-	(*UpdateLineRequest)(nil),           // 31: bicc.v1.UpdateLineRequest
-	(*DeleteLineRequest)(nil),           // 32: bicc.v1.DeleteLineRequest
-	(*GetLineRequest)(nil),              // 33: bicc.v1.GetLineRequest
-	(*ListLinesRequest)(nil),            // 34: bicc.v1.ListLinesRequest
-	(*AddRouteRequest)(nil),             // 35: bicc.v1.AddRouteRequest
-	(*UpdateRouteRequest)(nil),          // 36: bicc.v1.UpdateRouteRequest
-	(*DeleteRouteRequest)(nil),          // 37: bicc.v1.DeleteRouteRequest
-	(*GetRouteRequest)(nil),             // 38: bicc.v1.GetRouteRequest
-	(*ListRoutesRequest)(nil),           // 39: bicc.v1.ListRoutesRequest
-	(*TestRouteRequest)(nil),            // 40: bicc.v1.TestRouteRequest
-	(*ExportConfigRequest)(nil),         // 41: bicc.v1.ExportConfigRequest
-	(*ReloadConfigRequest)(nil),         // 42: bicc.v1.ReloadConfigRequest
-	(*GetStatusResponse)(nil),           // 43: bicc.v1.GetStatusResponse
-	(*PlaceCallResponse)(nil),           // 44: bicc.v1.PlaceCallResponse
-	(*RunCallResponse)(nil),             // 45: bicc.v1.RunCallResponse
-	(*AnswerCallResponse)(nil),          // 46: bicc.v1.AnswerCallResponse
-	(*RejectCallResponse)(nil),          // 47: bicc.v1.RejectCallResponse
-	(*ReleaseCallResponse)(nil),         // 48: bicc.v1.ReleaseCallResponse
-	(*ChangeCodecResponse)(nil),         // 49: bicc.v1.ChangeCodecResponse
-	(*SendSignalResponse)(nil),          // 50: bicc.v1.SendSignalResponse
-	(*SendApplicationDataResponse)(nil), // 51: bicc.v1.SendApplicationDataResponse
-	(*GetCallResponse)(nil),             // 52: bicc.v1.GetCallResponse
-	(*ListCallsResponse)(nil),           // 53: bicc.v1.ListCallsResponse
-	(*WatchEventsResponse)(nil),         // 54: bicc.v1.WatchEventsResponse
-	(*WatchTraceResponse)(nil),          // 55: bicc.v1.WatchTraceResponse
-	(*AddLinkResponse)(nil),             // 56: bicc.v1.AddLinkResponse
-	(*UpdateLinkResponse)(nil),          // 57: bicc.v1.UpdateLinkResponse
-	(*DeleteLinkResponse)(nil),          // 58: bicc.v1.DeleteLinkResponse
-	(*GetLinkResponse)(nil),             // 59: bicc.v1.GetLinkResponse
-	(*ListLinksResponse)(nil),           // 60: bicc.v1.ListLinksResponse
-	(*EnableLinkResponse)(nil),          // 61: bicc.v1.EnableLinkResponse
-	(*DisableLinkResponse)(nil),         // 62: bicc.v1.DisableLinkResponse
-	(*AddTrunkResponse)(nil),            // 63: bicc.v1.AddTrunkResponse
-	(*UpdateTrunkResponse)(nil),         // 64: bicc.v1.UpdateTrunkResponse
-	(*DeleteTrunkResponse)(nil),         // 65: bicc.v1.DeleteTrunkResponse
-	(*GetTrunkResponse)(nil),            // 66: bicc.v1.GetTrunkResponse
-	(*ListTrunksResponse)(nil),          // 67: bicc.v1.ListTrunksResponse
-	(*ListCicsResponse)(nil),            // 68: bicc.v1.ListCicsResponse
-	(*BlockCicsResponse)(nil),           // 69: bicc.v1.BlockCicsResponse
-	(*UnblockCicsResponse)(nil),         // 70: bicc.v1.UnblockCicsResponse
-	(*ResetCicsResponse)(nil),           // 71: bicc.v1.ResetCicsResponse
-	(*QueryCicsResponse)(nil),           // 72: bicc.v1.QueryCicsResponse
-	(*AddLineResponse)(nil),             // 73: bicc.v1.AddLineResponse
-	(*UpdateLineResponse)(nil),          // 74: bicc.v1.UpdateLineResponse
-	(*DeleteLineResponse)(nil),          // 75: bicc.v1.DeleteLineResponse
-	(*GetLineResponse)(nil),             // 76: bicc.v1.GetLineResponse
-	(*ListLinesResponse)(nil),           // 77: bicc.v1.ListLinesResponse
-	(*AddRouteResponse)(nil),            // 78: bicc.v1.AddRouteResponse
-	(*UpdateRouteResponse)(nil),         // 79: bicc.v1.UpdateRouteResponse
-	(*DeleteRouteResponse)(nil),         // 80: bicc.v1.DeleteRouteResponse
-	(*GetRouteResponse)(nil),            // 81: bicc.v1.GetRouteResponse
-	(*ListRoutesResponse)(nil),          // 82: bicc.v1.ListRoutesResponse
-	(*TestRouteResponse)(nil),           // 83: bicc.v1.TestRouteResponse
-	(*ExportConfigResponse)(nil),        // 84: bicc.v1.ExportConfigResponse
-	(*ReloadConfigResponse)(nil),        // 85: bicc.v1.ReloadConfigResponse
+	(*MapCicsRequest)(nil),              // 26: bicc.v1.MapCicsRequest
+	(*BlockCicsRequest)(nil),            // 27: bicc.v1.BlockCicsRequest
+	(*UnblockCicsRequest)(nil),          // 28: bicc.v1.UnblockCicsRequest
+	(*ResetCicsRequest)(nil),            // 29: bicc.v1.ResetCicsRequest
+	(*QueryCicsRequest)(nil),            // 30: bicc.v1.QueryCicsRequest
+	(*AddLineRequest)(nil),              // 31: bicc.v1.AddLineRequest
+	(*UpdateLineRequest)(nil),           // 32: bicc.v1.UpdateLineRequest
+	(*DeleteLineRequest)(nil),           // 33: bicc.v1.DeleteLineRequest
+	(*GetLineRequest)(nil),              // 34: bicc.v1.GetLineRequest
+	(*ListLinesRequest)(nil),            // 35: bicc.v1.ListLinesRequest
+	(*AddRouteRequest)(nil),             // 36: bicc.v1.AddRouteRequest
+	(*UpdateRouteRequest)(nil),          // 37: bicc.v1.UpdateRouteRequest
+	(*DeleteRouteRequest)(nil),          // 38: bicc.v1.DeleteRouteRequest
+	(*GetRouteRequest)(nil),             // 39: bicc.v1.GetRouteRequest
+	(*ListRoutesRequest)(nil),           // 40: bicc.v1.ListRoutesRequest
+	(*TestRouteRequest)(nil),            // 41: bicc.v1.TestRouteRequest
+	(*ExportConfigRequest)(nil),         // 42: bicc.v1.ExportConfigRequest
+	(*ParseSettingsRequest)(nil),        // 43: bicc.v1.ParseSettingsRequest
+	(*ReloadConfigRequest)(nil),         // 44: bicc.v1.ReloadConfigRequest
+	(*GetStatusResponse)(nil),           // 45: bicc.v1.GetStatusResponse
+	(*PlaceCallResponse)(nil),           // 46: bicc.v1.PlaceCallResponse
+	(*RunCallResponse)(nil),             // 47: bicc.v1.RunCallResponse
+	(*AnswerCallResponse)(nil),          // 48: bicc.v1.AnswerCallResponse
+	(*RejectCallResponse)(nil),          // 49: bicc.v1.RejectCallResponse
+	(*ReleaseCallResponse)(nil),         // 50: bicc.v1.ReleaseCallResponse
+	(*ChangeCodecResponse)(nil),         // 51: bicc.v1.ChangeCodecResponse
+	(*SendSignalResponse)(nil),          // 52: bicc.v1.SendSignalResponse
+	(*SendApplicationDataResponse)(nil), // 53: bicc.v1.SendApplicationDataResponse
+	(*GetCallResponse)(nil),             // 54: bicc.v1.GetCallResponse
+	(*ListCallsResponse)(nil),           // 55: bicc.v1.ListCallsResponse
+	(*WatchEventsResponse)(nil),         // 56: bicc.v1.WatchEventsResponse
+	(*WatchTraceResponse)(nil),          // 57: bicc.v1.WatchTraceResponse
+	(*AddLinkResponse)(nil),             // 58: bicc.v1.AddLinkResponse
+	(*UpdateLinkResponse)(nil),          // 59: bicc.v1.UpdateLinkResponse
+	(*DeleteLinkResponse)(nil),          // 60: bicc.v1.DeleteLinkResponse
+	(*GetLinkResponse)(nil),             // 61: bicc.v1.GetLinkResponse
+	(*ListLinksResponse)(nil),           // 62: bicc.v1.ListLinksResponse
+	(*EnableLinkResponse)(nil),          // 63: bicc.v1.EnableLinkResponse
+	(*DisableLinkResponse)(nil),         // 64: bicc.v1.DisableLinkResponse
+	(*AddTrunkResponse)(nil),            // 65: bicc.v1.AddTrunkResponse
+	(*UpdateTrunkResponse)(nil),         // 66: bicc.v1.UpdateTrunkResponse
+	(*DeleteTrunkResponse)(nil),         // 67: bicc.v1.DeleteTrunkResponse
+	(*GetTrunkResponse)(nil),            // 68: bicc.v1.GetTrunkResponse
+	(*ListTrunksResponse)(nil),          // 69: bicc.v1.ListTrunksResponse
+	(*ListCicsResponse)(nil),            // 70: bicc.v1.ListCicsResponse
+	(*MapCicsResponse)(nil),             // 71: bicc.v1.MapCicsResponse
+	(*BlockCicsResponse)(nil),           // 72: bicc.v1.BlockCicsResponse
+	(*UnblockCicsResponse)(nil),         // 73: bicc.v1.UnblockCicsResponse
+	(*ResetCicsResponse)(nil),           // 74: bicc.v1.ResetCicsResponse
+	(*QueryCicsResponse)(nil),           // 75: bicc.v1.QueryCicsResponse
+	(*AddLineResponse)(nil),             // 76: bicc.v1.AddLineResponse
+	(*UpdateLineResponse)(nil),          // 77: bicc.v1.UpdateLineResponse
+	(*DeleteLineResponse)(nil),          // 78: bicc.v1.DeleteLineResponse
+	(*GetLineResponse)(nil),             // 79: bicc.v1.GetLineResponse
+	(*ListLinesResponse)(nil),           // 80: bicc.v1.ListLinesResponse
+	(*AddRouteResponse)(nil),            // 81: bicc.v1.AddRouteResponse
+	(*UpdateRouteResponse)(nil),         // 82: bicc.v1.UpdateRouteResponse
+	(*DeleteRouteResponse)(nil),         // 83: bicc.v1.DeleteRouteResponse
+	(*GetRouteResponse)(nil),            // 84: bicc.v1.GetRouteResponse
+	(*ListRoutesResponse)(nil),          // 85: bicc.v1.ListRoutesResponse
+	(*TestRouteResponse)(nil),           // 86: bicc.v1.TestRouteResponse
+	(*ExportConfigResponse)(nil),        // 87: bicc.v1.ExportConfigResponse
+	(*ParseSettingsResponse)(nil),       // 88: bicc.v1.ParseSettingsResponse
+	(*ReloadConfigResponse)(nil),        // 89: bicc.v1.ReloadConfigResponse
 }
 var file_bicc_v1_admin_proto_depIdxs = []int32{
 	0,  // 0: bicc.v1.AdminService.GetStatus:input_type -> bicc.v1.GetStatusRequest
@@ -196,68 +202,72 @@ var file_bicc_v1_admin_proto_depIdxs = []int32{
 	23, // 23: bicc.v1.AdminService.GetTrunk:input_type -> bicc.v1.GetTrunkRequest
 	24, // 24: bicc.v1.AdminService.ListTrunks:input_type -> bicc.v1.ListTrunksRequest
 	25, // 25: bicc.v1.AdminService.ListCics:input_type -> bicc.v1.ListCicsRequest
-	26, // 26: bicc.v1.AdminService.BlockCics:input_type -> bicc.v1.BlockCicsRequest
-	27, // 27: bicc.v1.AdminService.UnblockCics:input_type -> bicc.v1.UnblockCicsRequest
-	28, // 28: bicc.v1.AdminService.ResetCics:input_type -> bicc.v1.ResetCicsRequest
-	29, // 29: bicc.v1.AdminService.QueryCics:input_type -> bicc.v1.QueryCicsRequest
-	30, // 30: bicc.v1.AdminService.AddLine:input_type -> bicc.v1.AddLineRequest
-	31, // 31: bicc.v1.AdminService.UpdateLine:input_type -> bicc.v1.UpdateLineRequest
-	32, // 32: bicc.v1.AdminService.DeleteLine:input_type -> bicc.v1.DeleteLineRequest
-	33, // 33: bicc.v1.AdminService.GetLine:input_type -> bicc.v1.GetLineRequest
-	34, // 34: bicc.v1.AdminService.ListLines:input_type -> bicc.v1.ListLinesRequest
-	35, // 35: bicc.v1.AdminService.AddRoute:input_type -> bicc.v1.AddRouteRequest
-	36, // 36: bicc.v1.AdminService.UpdateRoute:input_type -> bicc.v1.UpdateRouteRequest
-	37, // 37: bicc.v1.AdminService.DeleteRoute:input_type -> bicc.v1.DeleteRouteRequest
-	38, // 38: bicc.v1.AdminService.GetRoute:input_type -> bicc.v1.GetRouteRequest
-	39, // 39: bicc.v1.AdminService.ListRoutes:input_type -> bicc.v1.ListRoutesRequest
-	40, // 40: bicc.v1.AdminService.TestRoute:input_type -> bicc.v1.TestRouteRequest
-	41, // 41: bicc.v1.AdminService.ExportConfig:input_type -> bicc.v1.ExportConfigRequest
-	42, // 42: bicc.v1.AdminService.ReloadConfig:input_type -> bicc.v1.ReloadConfigRequest
-	43, // 43: bicc.v1.AdminService.GetStatus:output_type -> bicc.v1.GetStatusResponse
-	44, // 44: bicc.v1.AdminService.PlaceCall:output_type -> bicc.v1.PlaceCallResponse
-	45, // 45: bicc.v1.AdminService.RunCall:output_type -> bicc.v1.RunCallResponse
-	46, // 46: bicc.v1.AdminService.AnswerCall:output_type -> bicc.v1.AnswerCallResponse
-	47, // 47: bicc.v1.AdminService.RejectCall:output_type -> bicc.v1.RejectCallResponse
-	48, // 48: bicc.v1.AdminService.ReleaseCall:output_type -> bicc.v1.ReleaseCallResponse
-	49, // 49: bicc.v1.AdminService.ChangeCodec:output_type -> bicc.v1.ChangeCodecResponse
-	50, // 50: bicc.v1.AdminService.SendSignal:output_type -> bicc.v1.SendSignalResponse
-	51, // 51: bicc.v1.AdminService.SendApplicationData:output_type -> bicc.v1.SendApplicationDataResponse
-	52, // 52: bicc.v1.AdminService.GetCall:output_type -> bicc.v1.GetCallResponse
-	53, // 53: bicc.v1.AdminService.ListCalls:output_type -> bicc.v1.ListCallsResponse
-	54, // 54: bicc.v1.AdminService.WatchEvents:output_type -> bicc.v1.WatchEventsResponse
-	55, // 55: bicc.v1.AdminService.WatchTrace:output_type -> bicc.v1.WatchTraceResponse
-	56, // 56: bicc.v1.AdminService.AddLink:output_type -> bicc.v1.AddLinkResponse
-	57, // 57: bicc.v1.AdminService.UpdateLink:output_type -> bicc.v1.UpdateLinkResponse
-	58, // 58: bicc.v1.AdminService.DeleteLink:output_type -> bicc.v1.DeleteLinkResponse
-	59, // 59: bicc.v1.AdminService.GetLink:output_type -> bicc.v1.GetLinkResponse
-	60, // 60: bicc.v1.AdminService.ListLinks:output_type -> bicc.v1.ListLinksResponse
-	61, // 61: bicc.v1.AdminService.EnableLink:output_type -> bicc.v1.EnableLinkResponse
-	62, // 62: bicc.v1.AdminService.DisableLink:output_type -> bicc.v1.DisableLinkResponse
-	63, // 63: bicc.v1.AdminService.AddTrunk:output_type -> bicc.v1.AddTrunkResponse
-	64, // 64: bicc.v1.AdminService.UpdateTrunk:output_type -> bicc.v1.UpdateTrunkResponse
-	65, // 65: bicc.v1.AdminService.DeleteTrunk:output_type -> bicc.v1.DeleteTrunkResponse
-	66, // 66: bicc.v1.AdminService.GetTrunk:output_type -> bicc.v1.GetTrunkResponse
-	67, // 67: bicc.v1.AdminService.ListTrunks:output_type -> bicc.v1.ListTrunksResponse
-	68, // 68: bicc.v1.AdminService.ListCics:output_type -> bicc.v1.ListCicsResponse
-	69, // 69: bicc.v1.AdminService.BlockCics:output_type -> bicc.v1.BlockCicsResponse
-	70, // 70: bicc.v1.AdminService.UnblockCics:output_type -> bicc.v1.UnblockCicsResponse
-	71, // 71: bicc.v1.AdminService.ResetCics:output_type -> bicc.v1.ResetCicsResponse
-	72, // 72: bicc.v1.AdminService.QueryCics:output_type -> bicc.v1.QueryCicsResponse
-	73, // 73: bicc.v1.AdminService.AddLine:output_type -> bicc.v1.AddLineResponse
-	74, // 74: bicc.v1.AdminService.UpdateLine:output_type -> bicc.v1.UpdateLineResponse
-	75, // 75: bicc.v1.AdminService.DeleteLine:output_type -> bicc.v1.DeleteLineResponse
-	76, // 76: bicc.v1.AdminService.GetLine:output_type -> bicc.v1.GetLineResponse
-	77, // 77: bicc.v1.AdminService.ListLines:output_type -> bicc.v1.ListLinesResponse
-	78, // 78: bicc.v1.AdminService.AddRoute:output_type -> bicc.v1.AddRouteResponse
-	79, // 79: bicc.v1.AdminService.UpdateRoute:output_type -> bicc.v1.UpdateRouteResponse
-	80, // 80: bicc.v1.AdminService.DeleteRoute:output_type -> bicc.v1.DeleteRouteResponse
-	81, // 81: bicc.v1.AdminService.GetRoute:output_type -> bicc.v1.GetRouteResponse
-	82, // 82: bicc.v1.AdminService.ListRoutes:output_type -> bicc.v1.ListRoutesResponse
-	83, // 83: bicc.v1.AdminService.TestRoute:output_type -> bicc.v1.TestRouteResponse
-	84, // 84: bicc.v1.AdminService.ExportConfig:output_type -> bicc.v1.ExportConfigResponse
-	85, // 85: bicc.v1.AdminService.ReloadConfig:output_type -> bicc.v1.ReloadConfigResponse
-	43, // [43:86] is the sub-list for method output_type
-	0,  // [0:43] is the sub-list for method input_type
+	26, // 26: bicc.v1.AdminService.MapCics:input_type -> bicc.v1.MapCicsRequest
+	27, // 27: bicc.v1.AdminService.BlockCics:input_type -> bicc.v1.BlockCicsRequest
+	28, // 28: bicc.v1.AdminService.UnblockCics:input_type -> bicc.v1.UnblockCicsRequest
+	29, // 29: bicc.v1.AdminService.ResetCics:input_type -> bicc.v1.ResetCicsRequest
+	30, // 30: bicc.v1.AdminService.QueryCics:input_type -> bicc.v1.QueryCicsRequest
+	31, // 31: bicc.v1.AdminService.AddLine:input_type -> bicc.v1.AddLineRequest
+	32, // 32: bicc.v1.AdminService.UpdateLine:input_type -> bicc.v1.UpdateLineRequest
+	33, // 33: bicc.v1.AdminService.DeleteLine:input_type -> bicc.v1.DeleteLineRequest
+	34, // 34: bicc.v1.AdminService.GetLine:input_type -> bicc.v1.GetLineRequest
+	35, // 35: bicc.v1.AdminService.ListLines:input_type -> bicc.v1.ListLinesRequest
+	36, // 36: bicc.v1.AdminService.AddRoute:input_type -> bicc.v1.AddRouteRequest
+	37, // 37: bicc.v1.AdminService.UpdateRoute:input_type -> bicc.v1.UpdateRouteRequest
+	38, // 38: bicc.v1.AdminService.DeleteRoute:input_type -> bicc.v1.DeleteRouteRequest
+	39, // 39: bicc.v1.AdminService.GetRoute:input_type -> bicc.v1.GetRouteRequest
+	40, // 40: bicc.v1.AdminService.ListRoutes:input_type -> bicc.v1.ListRoutesRequest
+	41, // 41: bicc.v1.AdminService.TestRoute:input_type -> bicc.v1.TestRouteRequest
+	42, // 42: bicc.v1.AdminService.ExportConfig:input_type -> bicc.v1.ExportConfigRequest
+	43, // 43: bicc.v1.AdminService.ParseSettings:input_type -> bicc.v1.ParseSettingsRequest
+	44, // 44: bicc.v1.AdminService.ReloadConfig:input_type -> bicc.v1.ReloadConfigRequest
+	45, // 45: bicc.v1.AdminService.GetStatus:output_type -> bicc.v1.GetStatusResponse
+	46, // 46: bicc.v1.AdminService.PlaceCall:output_type -> bicc.v1.PlaceCallResponse
+	47, // 47: bicc.v1.AdminService.RunCall:output_type -> bicc.v1.RunCallResponse
+	48, // 48: bicc.v1.AdminService.AnswerCall:output_type -> bicc.v1.AnswerCallResponse
+	49, // 49: bicc.v1.AdminService.RejectCall:output_type -> bicc.v1.RejectCallResponse
+	50, // 50: bicc.v1.AdminService.ReleaseCall:output_type -> bicc.v1.ReleaseCallResponse
+	51, // 51: bicc.v1.AdminService.ChangeCodec:output_type -> bicc.v1.ChangeCodecResponse
+	52, // 52: bicc.v1.AdminService.SendSignal:output_type -> bicc.v1.SendSignalResponse
+	53, // 53: bicc.v1.AdminService.SendApplicationData:output_type -> bicc.v1.SendApplicationDataResponse
+	54, // 54: bicc.v1.AdminService.GetCall:output_type -> bicc.v1.GetCallResponse
+	55, // 55: bicc.v1.AdminService.ListCalls:output_type -> bicc.v1.ListCallsResponse
+	56, // 56: bicc.v1.AdminService.WatchEvents:output_type -> bicc.v1.WatchEventsResponse
+	57, // 57: bicc.v1.AdminService.WatchTrace:output_type -> bicc.v1.WatchTraceResponse
+	58, // 58: bicc.v1.AdminService.AddLink:output_type -> bicc.v1.AddLinkResponse
+	59, // 59: bicc.v1.AdminService.UpdateLink:output_type -> bicc.v1.UpdateLinkResponse
+	60, // 60: bicc.v1.AdminService.DeleteLink:output_type -> bicc.v1.DeleteLinkResponse
+	61, // 61: bicc.v1.AdminService.GetLink:output_type -> bicc.v1.GetLinkResponse
+	62, // 62: bicc.v1.AdminService.ListLinks:output_type -> bicc.v1.ListLinksResponse
+	63, // 63: bicc.v1.AdminService.EnableLink:output_type -> bicc.v1.EnableLinkResponse
+	64, // 64: bicc.v1.AdminService.DisableLink:output_type -> bicc.v1.DisableLinkResponse
+	65, // 65: bicc.v1.AdminService.AddTrunk:output_type -> bicc.v1.AddTrunkResponse
+	66, // 66: bicc.v1.AdminService.UpdateTrunk:output_type -> bicc.v1.UpdateTrunkResponse
+	67, // 67: bicc.v1.AdminService.DeleteTrunk:output_type -> bicc.v1.DeleteTrunkResponse
+	68, // 68: bicc.v1.AdminService.GetTrunk:output_type -> bicc.v1.GetTrunkResponse
+	69, // 69: bicc.v1.AdminService.ListTrunks:output_type -> bicc.v1.ListTrunksResponse
+	70, // 70: bicc.v1.AdminService.ListCics:output_type -> bicc.v1.ListCicsResponse
+	71, // 71: bicc.v1.AdminService.MapCics:output_type -> bicc.v1.MapCicsResponse
+	72, // 72: bicc.v1.AdminService.BlockCics:output_type -> bicc.v1.BlockCicsResponse
+	73, // 73: bicc.v1.AdminService.UnblockCics:output_type -> bicc.v1.UnblockCicsResponse
+	74, // 74: bicc.v1.AdminService.ResetCics:output_type -> bicc.v1.ResetCicsResponse
+	75, // 75: bicc.v1.AdminService.QueryCics:output_type -> bicc.v1.QueryCicsResponse
+	76, // 76: bicc.v1.AdminService.AddLine:output_type -> bicc.v1.AddLineResponse
+	77, // 77: bicc.v1.AdminService.UpdateLine:output_type -> bicc.v1.UpdateLineResponse
+	78, // 78: bicc.v1.AdminService.DeleteLine:output_type -> bicc.v1.DeleteLineResponse
+	79, // 79: bicc.v1.AdminService.GetLine:output_type -> bicc.v1.GetLineResponse
+	80, // 80: bicc.v1.AdminService.ListLines:output_type -> bicc.v1.ListLinesResponse
+	81, // 81: bicc.v1.AdminService.AddRoute:output_type -> bicc.v1.AddRouteResponse
+	82, // 82: bicc.v1.AdminService.UpdateRoute:output_type -> bicc.v1.UpdateRouteResponse
+	83, // 83: bicc.v1.AdminService.DeleteRoute:output_type -> bicc.v1.DeleteRouteResponse
+	84, // 84: bicc.v1.AdminService.GetRoute:output_type -> bicc.v1.GetRouteResponse
+	85, // 85: bicc.v1.AdminService.ListRoutes:output_type -> bicc.v1.ListRoutesResponse
+	86, // 86: bicc.v1.AdminService.TestRoute:output_type -> bicc.v1.TestRouteResponse
+	87, // 87: bicc.v1.AdminService.ExportConfig:output_type -> bicc.v1.ExportConfigResponse
+	88, // 88: bicc.v1.AdminService.ParseSettings:output_type -> bicc.v1.ParseSettingsResponse
+	89, // 89: bicc.v1.AdminService.ReloadConfig:output_type -> bicc.v1.ReloadConfigResponse
+	45, // [45:90] is the sub-list for method output_type
+	0,  // [0:45] is the sub-list for method input_type
 	0,  // [0:0] is the sub-list for extension type_name
 	0,  // [0:0] is the sub-list for extension extendee
 	0,  // [0:0] is the sub-list for field type_name

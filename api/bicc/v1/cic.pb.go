@@ -285,6 +285,134 @@ func (x *ListCicsResponse) GetNextPageToken() string {
 	return ""
 }
 
+// The request of MapCics.
+type MapCicsRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The trunk's name.
+	Trunk string `protobuf:"bytes,1,opt,name=trunk,proto3" json:"trunk,omitempty"`
+	// The next_page_token of the page before; empty for the first page.
+	PageToken     string `protobuf:"bytes,2,opt,name=page_token,json=pageToken,proto3" json:"page_token,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *MapCicsRequest) Reset() {
+	*x = MapCicsRequest{}
+	mi := &file_bicc_v1_cic_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *MapCicsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*MapCicsRequest) ProtoMessage() {}
+
+func (x *MapCicsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_cic_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use MapCicsRequest.ProtoReflect.Descriptor instead.
+func (*MapCicsRequest) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *MapCicsRequest) GetTrunk() string {
+	if x != nil {
+		return x.Trunk
+	}
+	return ""
+}
+
+func (x *MapCicsRequest) GetPageToken() string {
+	if x != nil {
+		return x.PageToken
+	}
+	return ""
+}
+
+// The response of MapCics. A page has at most 131,072 CICs.
+type MapCicsResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The CICs of this page, written like "1-31,33".
+	Cics string `protobuf:"bytes,1,opt,name=cics,proto3" json:"cics,omitempty"`
+	// An octet for each of them in ascending order, which is the index of its entry in states.
+	Map []byte `protobuf:"bytes,2,opt,name=map,proto3" json:"map,omitempty"`
+	// The states that occur, without cic and call_id.
+	States []*Cic `protobuf:"bytes,3,rep,name=states,proto3" json:"states,omitempty"`
+	// Asks for the next page; empty on the last one.
+	NextPageToken string `protobuf:"bytes,4,opt,name=next_page_token,json=nextPageToken,proto3" json:"next_page_token,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *MapCicsResponse) Reset() {
+	*x = MapCicsResponse{}
+	mi := &file_bicc_v1_cic_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *MapCicsResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*MapCicsResponse) ProtoMessage() {}
+
+func (x *MapCicsResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_cic_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use MapCicsResponse.ProtoReflect.Descriptor instead.
+func (*MapCicsResponse) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *MapCicsResponse) GetCics() string {
+	if x != nil {
+		return x.Cics
+	}
+	return ""
+}
+
+func (x *MapCicsResponse) GetMap() []byte {
+	if x != nil {
+		return x.Map
+	}
+	return nil
+}
+
+func (x *MapCicsResponse) GetStates() []*Cic {
+	if x != nil {
+		return x.States
+	}
+	return nil
+}
+
+func (x *MapCicsResponse) GetNextPageToken() string {
+	if x != nil {
+		return x.NextPageToken
+	}
+	return ""
+}
+
 // The request of BlockCics.
 type BlockCicsRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -300,7 +428,7 @@ type BlockCicsRequest struct {
 
 func (x *BlockCicsRequest) Reset() {
 	*x = BlockCicsRequest{}
-	mi := &file_bicc_v1_cic_proto_msgTypes[3]
+	mi := &file_bicc_v1_cic_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -312,7 +440,7 @@ func (x *BlockCicsRequest) String() string {
 func (*BlockCicsRequest) ProtoMessage() {}
 
 func (x *BlockCicsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_cic_proto_msgTypes[3]
+	mi := &file_bicc_v1_cic_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -325,7 +453,7 @@ func (x *BlockCicsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BlockCicsRequest.ProtoReflect.Descriptor instead.
 func (*BlockCicsRequest) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{3}
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *BlockCicsRequest) GetTrunk() string {
@@ -358,7 +486,7 @@ type BlockCicsResponse struct {
 
 func (x *BlockCicsResponse) Reset() {
 	*x = BlockCicsResponse{}
-	mi := &file_bicc_v1_cic_proto_msgTypes[4]
+	mi := &file_bicc_v1_cic_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -370,7 +498,7 @@ func (x *BlockCicsResponse) String() string {
 func (*BlockCicsResponse) ProtoMessage() {}
 
 func (x *BlockCicsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_cic_proto_msgTypes[4]
+	mi := &file_bicc_v1_cic_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -383,7 +511,7 @@ func (x *BlockCicsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BlockCicsResponse.ProtoReflect.Descriptor instead.
 func (*BlockCicsResponse) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{4}
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{6}
 }
 
 // The request of UnblockCics.
@@ -401,7 +529,7 @@ type UnblockCicsRequest struct {
 
 func (x *UnblockCicsRequest) Reset() {
 	*x = UnblockCicsRequest{}
-	mi := &file_bicc_v1_cic_proto_msgTypes[5]
+	mi := &file_bicc_v1_cic_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -413,7 +541,7 @@ func (x *UnblockCicsRequest) String() string {
 func (*UnblockCicsRequest) ProtoMessage() {}
 
 func (x *UnblockCicsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_cic_proto_msgTypes[5]
+	mi := &file_bicc_v1_cic_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -426,7 +554,7 @@ func (x *UnblockCicsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use UnblockCicsRequest.ProtoReflect.Descriptor instead.
 func (*UnblockCicsRequest) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{5}
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *UnblockCicsRequest) GetTrunk() string {
@@ -459,7 +587,7 @@ type UnblockCicsResponse struct {
 
 func (x *UnblockCicsResponse) Reset() {
 	*x = UnblockCicsResponse{}
-	mi := &file_bicc_v1_cic_proto_msgTypes[6]
+	mi := &file_bicc_v1_cic_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -471,7 +599,7 @@ func (x *UnblockCicsResponse) String() string {
 func (*UnblockCicsResponse) ProtoMessage() {}
 
 func (x *UnblockCicsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_cic_proto_msgTypes[6]
+	mi := &file_bicc_v1_cic_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -484,7 +612,7 @@ func (x *UnblockCicsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use UnblockCicsResponse.ProtoReflect.Descriptor instead.
 func (*UnblockCicsResponse) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{6}
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{8}
 }
 
 // The request of ResetCics.
@@ -500,7 +628,7 @@ type ResetCicsRequest struct {
 
 func (x *ResetCicsRequest) Reset() {
 	*x = ResetCicsRequest{}
-	mi := &file_bicc_v1_cic_proto_msgTypes[7]
+	mi := &file_bicc_v1_cic_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -512,7 +640,7 @@ func (x *ResetCicsRequest) String() string {
 func (*ResetCicsRequest) ProtoMessage() {}
 
 func (x *ResetCicsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_cic_proto_msgTypes[7]
+	mi := &file_bicc_v1_cic_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -525,7 +653,7 @@ func (x *ResetCicsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResetCicsRequest.ProtoReflect.Descriptor instead.
 func (*ResetCicsRequest) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{7}
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *ResetCicsRequest) GetTrunk() string {
@@ -551,7 +679,7 @@ type ResetCicsResponse struct {
 
 func (x *ResetCicsResponse) Reset() {
 	*x = ResetCicsResponse{}
-	mi := &file_bicc_v1_cic_proto_msgTypes[8]
+	mi := &file_bicc_v1_cic_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -563,7 +691,7 @@ func (x *ResetCicsResponse) String() string {
 func (*ResetCicsResponse) ProtoMessage() {}
 
 func (x *ResetCicsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_cic_proto_msgTypes[8]
+	mi := &file_bicc_v1_cic_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -576,7 +704,7 @@ func (x *ResetCicsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResetCicsResponse.ProtoReflect.Descriptor instead.
 func (*ResetCicsResponse) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{8}
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{10}
 }
 
 // The request of QueryCics.
@@ -592,7 +720,7 @@ type QueryCicsRequest struct {
 
 func (x *QueryCicsRequest) Reset() {
 	*x = QueryCicsRequest{}
-	mi := &file_bicc_v1_cic_proto_msgTypes[9]
+	mi := &file_bicc_v1_cic_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -604,7 +732,7 @@ func (x *QueryCicsRequest) String() string {
 func (*QueryCicsRequest) ProtoMessage() {}
 
 func (x *QueryCicsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_cic_proto_msgTypes[9]
+	mi := &file_bicc_v1_cic_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -617,7 +745,7 @@ func (x *QueryCicsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryCicsRequest.ProtoReflect.Descriptor instead.
 func (*QueryCicsRequest) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{9}
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *QueryCicsRequest) GetTrunk() string {
@@ -647,7 +775,7 @@ type QueryCicsResponse struct {
 
 func (x *QueryCicsResponse) Reset() {
 	*x = QueryCicsResponse{}
-	mi := &file_bicc_v1_cic_proto_msgTypes[10]
+	mi := &file_bicc_v1_cic_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -659,7 +787,7 @@ func (x *QueryCicsResponse) String() string {
 func (*QueryCicsResponse) ProtoMessage() {}
 
 func (x *QueryCicsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_cic_proto_msgTypes[10]
+	mi := &file_bicc_v1_cic_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -672,7 +800,7 @@ func (x *QueryCicsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QueryCicsResponse.ProtoReflect.Descriptor instead.
 func (*QueryCicsResponse) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{10}
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *QueryCicsResponse) GetStates() []*PeerCicState {
@@ -710,7 +838,7 @@ type PeerCicState struct {
 
 func (x *PeerCicState) Reset() {
 	*x = PeerCicState{}
-	mi := &file_bicc_v1_cic_proto_msgTypes[11]
+	mi := &file_bicc_v1_cic_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -722,7 +850,7 @@ func (x *PeerCicState) String() string {
 func (*PeerCicState) ProtoMessage() {}
 
 func (x *PeerCicState) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_cic_proto_msgTypes[11]
+	mi := &file_bicc_v1_cic_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -735,7 +863,7 @@ func (x *PeerCicState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PeerCicState.ProtoReflect.Descriptor instead.
 func (*PeerCicState) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{11}
+	return file_bicc_v1_cic_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *PeerCicState) GetCics() string {
@@ -808,7 +936,16 @@ const file_bicc_v1_cic_proto_rawDesc = "" +
 	"\tskip_idle\x18\x05 \x01(\bR\bskipIdle\"\\\n" +
 	"\x10ListCicsResponse\x12 \n" +
 	"\x04cics\x18\x01 \x03(\v2\f.bicc.v1.CicR\x04cics\x12&\n" +
-	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"X\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"E\n" +
+	"\x0eMapCicsRequest\x12\x14\n" +
+	"\x05trunk\x18\x01 \x01(\tR\x05trunk\x12\x1d\n" +
+	"\n" +
+	"page_token\x18\x02 \x01(\tR\tpageToken\"\x85\x01\n" +
+	"\x0fMapCicsResponse\x12\x12\n" +
+	"\x04cics\x18\x01 \x01(\tR\x04cics\x12\x10\n" +
+	"\x03map\x18\x02 \x01(\fR\x03map\x12$\n" +
+	"\x06states\x18\x03 \x03(\v2\f.bicc.v1.CicR\x06states\x12&\n" +
+	"\x0fnext_page_token\x18\x04 \x01(\tR\rnextPageToken\"X\n" +
 	"\x10BlockCicsRequest\x12\x14\n" +
 	"\x05trunk\x18\x01 \x01(\tR\x05trunk\x12\x12\n" +
 	"\x04cics\x18\x02 \x01(\tR\x04cics\x12\x1a\n" +
@@ -851,29 +988,32 @@ func file_bicc_v1_cic_proto_rawDescGZIP() []byte {
 	return file_bicc_v1_cic_proto_rawDescData
 }
 
-var file_bicc_v1_cic_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_bicc_v1_cic_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_bicc_v1_cic_proto_goTypes = []any{
 	(*Cic)(nil),                 // 0: bicc.v1.Cic
 	(*ListCicsRequest)(nil),     // 1: bicc.v1.ListCicsRequest
 	(*ListCicsResponse)(nil),    // 2: bicc.v1.ListCicsResponse
-	(*BlockCicsRequest)(nil),    // 3: bicc.v1.BlockCicsRequest
-	(*BlockCicsResponse)(nil),   // 4: bicc.v1.BlockCicsResponse
-	(*UnblockCicsRequest)(nil),  // 5: bicc.v1.UnblockCicsRequest
-	(*UnblockCicsResponse)(nil), // 6: bicc.v1.UnblockCicsResponse
-	(*ResetCicsRequest)(nil),    // 7: bicc.v1.ResetCicsRequest
-	(*ResetCicsResponse)(nil),   // 8: bicc.v1.ResetCicsResponse
-	(*QueryCicsRequest)(nil),    // 9: bicc.v1.QueryCicsRequest
-	(*QueryCicsResponse)(nil),   // 10: bicc.v1.QueryCicsResponse
-	(*PeerCicState)(nil),        // 11: bicc.v1.PeerCicState
+	(*MapCicsRequest)(nil),      // 3: bicc.v1.MapCicsRequest
+	(*MapCicsResponse)(nil),     // 4: bicc.v1.MapCicsResponse
+	(*BlockCicsRequest)(nil),    // 5: bicc.v1.BlockCicsRequest
+	(*BlockCicsResponse)(nil),   // 6: bicc.v1.BlockCicsResponse
+	(*UnblockCicsRequest)(nil),  // 7: bicc.v1.UnblockCicsRequest
+	(*UnblockCicsResponse)(nil), // 8: bicc.v1.UnblockCicsResponse
+	(*ResetCicsRequest)(nil),    // 9: bicc.v1.ResetCicsRequest
+	(*ResetCicsResponse)(nil),   // 10: bicc.v1.ResetCicsResponse
+	(*QueryCicsRequest)(nil),    // 11: bicc.v1.QueryCicsRequest
+	(*QueryCicsResponse)(nil),   // 12: bicc.v1.QueryCicsResponse
+	(*PeerCicState)(nil),        // 13: bicc.v1.PeerCicState
 }
 var file_bicc_v1_cic_proto_depIdxs = []int32{
 	0,  // 0: bicc.v1.ListCicsResponse.cics:type_name -> bicc.v1.Cic
-	11, // 1: bicc.v1.QueryCicsResponse.states:type_name -> bicc.v1.PeerCicState
-	2,  // [2:2] is the sub-list for method output_type
-	2,  // [2:2] is the sub-list for method input_type
-	2,  // [2:2] is the sub-list for extension type_name
-	2,  // [2:2] is the sub-list for extension extendee
-	0,  // [0:2] is the sub-list for field type_name
+	0,  // 1: bicc.v1.MapCicsResponse.states:type_name -> bicc.v1.Cic
+	13, // 2: bicc.v1.QueryCicsResponse.states:type_name -> bicc.v1.PeerCicState
+	3,  // [3:3] is the sub-list for method output_type
+	3,  // [3:3] is the sub-list for method input_type
+	3,  // [3:3] is the sub-list for extension type_name
+	3,  // [3:3] is the sub-list for extension extendee
+	0,  // [0:3] is the sub-list for field type_name
 }
 
 func init() { file_bicc_v1_cic_proto_init() }
@@ -887,7 +1027,7 @@ func file_bicc_v1_cic_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_bicc_v1_cic_proto_rawDesc), len(file_bicc_v1_cic_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   12,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

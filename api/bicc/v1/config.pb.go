@@ -113,6 +113,182 @@ func (x *ExportConfigResponse) GetText() string {
 	return ""
 }
 
+// The request of ParseSettings.
+type ParseSettingsRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// One of link, trunk, line and route.
+	Kind string `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
+	// Its keys and values in YAML or JSON, such as "{name: desk, ring: 500ms}".
+	Text          string `protobuf:"bytes,2,opt,name=text,proto3" json:"text,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ParseSettingsRequest) Reset() {
+	*x = ParseSettingsRequest{}
+	mi := &file_bicc_v1_config_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ParseSettingsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ParseSettingsRequest) ProtoMessage() {}
+
+func (x *ParseSettingsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_config_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ParseSettingsRequest.ProtoReflect.Descriptor instead.
+func (*ParseSettingsRequest) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_config_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *ParseSettingsRequest) GetKind() string {
+	if x != nil {
+		return x.Kind
+	}
+	return ""
+}
+
+func (x *ParseSettingsRequest) GetText() string {
+	if x != nil {
+		return x.Text
+	}
+	return ""
+}
+
+// The response of ParseSettings.
+type ParseSettingsResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The object, with only the keys that the text has.
+	//
+	// Types that are valid to be assigned to Settings:
+	//
+	//	*ParseSettingsResponse_Link
+	//	*ParseSettingsResponse_Trunk
+	//	*ParseSettingsResponse_Line
+	//	*ParseSettingsResponse_Route
+	Settings      isParseSettingsResponse_Settings `protobuf_oneof:"settings"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ParseSettingsResponse) Reset() {
+	*x = ParseSettingsResponse{}
+	mi := &file_bicc_v1_config_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ParseSettingsResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ParseSettingsResponse) ProtoMessage() {}
+
+func (x *ParseSettingsResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_config_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ParseSettingsResponse.ProtoReflect.Descriptor instead.
+func (*ParseSettingsResponse) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_config_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *ParseSettingsResponse) GetSettings() isParseSettingsResponse_Settings {
+	if x != nil {
+		return x.Settings
+	}
+	return nil
+}
+
+func (x *ParseSettingsResponse) GetLink() *Link {
+	if x != nil {
+		if x, ok := x.Settings.(*ParseSettingsResponse_Link); ok {
+			return x.Link
+		}
+	}
+	return nil
+}
+
+func (x *ParseSettingsResponse) GetTrunk() *Trunk {
+	if x != nil {
+		if x, ok := x.Settings.(*ParseSettingsResponse_Trunk); ok {
+			return x.Trunk
+		}
+	}
+	return nil
+}
+
+func (x *ParseSettingsResponse) GetLine() *Line {
+	if x != nil {
+		if x, ok := x.Settings.(*ParseSettingsResponse_Line); ok {
+			return x.Line
+		}
+	}
+	return nil
+}
+
+func (x *ParseSettingsResponse) GetRoute() *Route {
+	if x != nil {
+		if x, ok := x.Settings.(*ParseSettingsResponse_Route); ok {
+			return x.Route
+		}
+	}
+	return nil
+}
+
+type isParseSettingsResponse_Settings interface {
+	isParseSettingsResponse_Settings()
+}
+
+type ParseSettingsResponse_Link struct {
+	// A link.
+	Link *Link `protobuf:"bytes,1,opt,name=link,proto3,oneof"`
+}
+
+type ParseSettingsResponse_Trunk struct {
+	// A trunk.
+	Trunk *Trunk `protobuf:"bytes,2,opt,name=trunk,proto3,oneof"`
+}
+
+type ParseSettingsResponse_Line struct {
+	// A line.
+	Line *Line `protobuf:"bytes,3,opt,name=line,proto3,oneof"`
+}
+
+type ParseSettingsResponse_Route struct {
+	// A route.
+	Route *Route `protobuf:"bytes,4,opt,name=route,proto3,oneof"`
+}
+
+func (*ParseSettingsResponse_Link) isParseSettingsResponse_Settings() {}
+
+func (*ParseSettingsResponse_Trunk) isParseSettingsResponse_Settings() {}
+
+func (*ParseSettingsResponse_Line) isParseSettingsResponse_Settings() {}
+
+func (*ParseSettingsResponse_Route) isParseSettingsResponse_Settings() {}
+
 // The request of ReloadConfig.
 type ReloadConfigRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -122,7 +298,7 @@ type ReloadConfigRequest struct {
 
 func (x *ReloadConfigRequest) Reset() {
 	*x = ReloadConfigRequest{}
-	mi := &file_bicc_v1_config_proto_msgTypes[2]
+	mi := &file_bicc_v1_config_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -134,7 +310,7 @@ func (x *ReloadConfigRequest) String() string {
 func (*ReloadConfigRequest) ProtoMessage() {}
 
 func (x *ReloadConfigRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_config_proto_msgTypes[2]
+	mi := &file_bicc_v1_config_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -147,7 +323,7 @@ func (x *ReloadConfigRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReloadConfigRequest.ProtoReflect.Descriptor instead.
 func (*ReloadConfigRequest) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_config_proto_rawDescGZIP(), []int{2}
+	return file_bicc_v1_config_proto_rawDescGZIP(), []int{4}
 }
 
 // The response of ReloadConfig.
@@ -165,7 +341,7 @@ type ReloadConfigResponse struct {
 
 func (x *ReloadConfigResponse) Reset() {
 	*x = ReloadConfigResponse{}
-	mi := &file_bicc_v1_config_proto_msgTypes[3]
+	mi := &file_bicc_v1_config_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -177,7 +353,7 @@ func (x *ReloadConfigResponse) String() string {
 func (*ReloadConfigResponse) ProtoMessage() {}
 
 func (x *ReloadConfigResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_bicc_v1_config_proto_msgTypes[3]
+	mi := &file_bicc_v1_config_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -190,7 +366,7 @@ func (x *ReloadConfigResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReloadConfigResponse.ProtoReflect.Descriptor instead.
 func (*ReloadConfigResponse) Descriptor() ([]byte, []int) {
-	return file_bicc_v1_config_proto_rawDescGZIP(), []int{3}
+	return file_bicc_v1_config_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *ReloadConfigResponse) GetChanges() string {
@@ -218,11 +394,21 @@ var File_bicc_v1_config_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_config_proto_rawDesc = "" +
 	"\n" +
-	"\x14bicc/v1/config.proto\x12\abicc.v1\"-\n" +
+	"\x14bicc/v1/config.proto\x12\abicc.v1\x1a\x12bicc/v1/line.proto\x1a\x12bicc/v1/link.proto\x1a\x13bicc/v1/route.proto\x1a\x13bicc/v1/trunk.proto\"-\n" +
 	"\x13ExportConfigRequest\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\tR\x06format\"*\n" +
 	"\x14ExportConfigResponse\x12\x12\n" +
-	"\x04text\x18\x01 \x01(\tR\x04text\"\x15\n" +
+	"\x04text\x18\x01 \x01(\tR\x04text\">\n" +
+	"\x14ParseSettingsRequest\x12\x12\n" +
+	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x12\n" +
+	"\x04text\x18\x02 \x01(\tR\x04text\"\xbd\x01\n" +
+	"\x15ParseSettingsResponse\x12#\n" +
+	"\x04link\x18\x01 \x01(\v2\r.bicc.v1.LinkH\x00R\x04link\x12&\n" +
+	"\x05trunk\x18\x02 \x01(\v2\x0e.bicc.v1.TrunkH\x00R\x05trunk\x12#\n" +
+	"\x04line\x18\x03 \x01(\v2\r.bicc.v1.LineH\x00R\x04line\x12&\n" +
+	"\x05route\x18\x04 \x01(\v2\x0e.bicc.v1.RouteH\x00R\x05routeB\n" +
+	"\n" +
+	"\bsettings\"\x15\n" +
 	"\x13ReloadConfigRequest\"q\n" +
 	"\x14ReloadConfigResponse\x12\x18\n" +
 	"\achanges\x18\x01 \x01(\tR\achanges\x12\x1a\n" +
@@ -241,19 +427,29 @@ func file_bicc_v1_config_proto_rawDescGZIP() []byte {
 	return file_bicc_v1_config_proto_rawDescData
 }
 
-var file_bicc_v1_config_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_bicc_v1_config_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_bicc_v1_config_proto_goTypes = []any{
-	(*ExportConfigRequest)(nil),  // 0: bicc.v1.ExportConfigRequest
-	(*ExportConfigResponse)(nil), // 1: bicc.v1.ExportConfigResponse
-	(*ReloadConfigRequest)(nil),  // 2: bicc.v1.ReloadConfigRequest
-	(*ReloadConfigResponse)(nil), // 3: bicc.v1.ReloadConfigResponse
+	(*ExportConfigRequest)(nil),   // 0: bicc.v1.ExportConfigRequest
+	(*ExportConfigResponse)(nil),  // 1: bicc.v1.ExportConfigResponse
+	(*ParseSettingsRequest)(nil),  // 2: bicc.v1.ParseSettingsRequest
+	(*ParseSettingsResponse)(nil), // 3: bicc.v1.ParseSettingsResponse
+	(*ReloadConfigRequest)(nil),   // 4: bicc.v1.ReloadConfigRequest
+	(*ReloadConfigResponse)(nil),  // 5: bicc.v1.ReloadConfigResponse
+	(*Link)(nil),                  // 6: bicc.v1.Link
+	(*Trunk)(nil),                 // 7: bicc.v1.Trunk
+	(*Line)(nil),                  // 8: bicc.v1.Line
+	(*Route)(nil),                 // 9: bicc.v1.Route
 }
 var file_bicc_v1_config_proto_depIdxs = []int32{
-	0, // [0:0] is the sub-list for method output_type
-	0, // [0:0] is the sub-list for method input_type
-	0, // [0:0] is the sub-list for extension type_name
-	0, // [0:0] is the sub-list for extension extendee
-	0, // [0:0] is the sub-list for field type_name
+	6, // 0: bicc.v1.ParseSettingsResponse.link:type_name -> bicc.v1.Link
+	7, // 1: bicc.v1.ParseSettingsResponse.trunk:type_name -> bicc.v1.Trunk
+	8, // 2: bicc.v1.ParseSettingsResponse.line:type_name -> bicc.v1.Line
+	9, // 3: bicc.v1.ParseSettingsResponse.route:type_name -> bicc.v1.Route
+	4, // [4:4] is the sub-list for method output_type
+	4, // [4:4] is the sub-list for method input_type
+	4, // [4:4] is the sub-list for extension type_name
+	4, // [4:4] is the sub-list for extension extendee
+	0, // [0:4] is the sub-list for field type_name
 }
 
 func init() { file_bicc_v1_config_proto_init() }
@@ -261,13 +457,23 @@ func file_bicc_v1_config_proto_init() {
 	if File_bicc_v1_config_proto != nil {
 		return
 	}
+	file_bicc_v1_line_proto_init()
+	file_bicc_v1_link_proto_init()
+	file_bicc_v1_route_proto_init()
+	file_bicc_v1_trunk_proto_init()
+	file_bicc_v1_config_proto_msgTypes[3].OneofWrappers = []any{
+		(*ParseSettingsResponse_Link)(nil),
+		(*ParseSettingsResponse_Trunk)(nil),
+		(*ParseSettingsResponse_Line)(nil),
+		(*ParseSettingsResponse_Route)(nil),
+	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_bicc_v1_config_proto_rawDesc), len(file_bicc_v1_config_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   4,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

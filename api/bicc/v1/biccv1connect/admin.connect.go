@@ -92,6 +92,8 @@ const (
 	AdminServiceListTrunksProcedure = "/bicc.v1.AdminService/ListTrunks"
 	// AdminServiceListCicsProcedure is the fully-qualified name of the AdminService's ListCics RPC.
 	AdminServiceListCicsProcedure = "/bicc.v1.AdminService/ListCics"
+	// AdminServiceMapCicsProcedure is the fully-qualified name of the AdminService's MapCics RPC.
+	AdminServiceMapCicsProcedure = "/bicc.v1.AdminService/MapCics"
 	// AdminServiceBlockCicsProcedure is the fully-qualified name of the AdminService's BlockCics RPC.
 	AdminServiceBlockCicsProcedure = "/bicc.v1.AdminService/BlockCics"
 	// AdminServiceUnblockCicsProcedure is the fully-qualified name of the AdminService's UnblockCics
@@ -128,6 +130,9 @@ const (
 	// AdminServiceExportConfigProcedure is the fully-qualified name of the AdminService's ExportConfig
 	// RPC.
 	AdminServiceExportConfigProcedure = "/bicc.v1.AdminService/ExportConfig"
+	// AdminServiceParseSettingsProcedure is the fully-qualified name of the AdminService's
+	// ParseSettings RPC.
+	AdminServiceParseSettingsProcedure = "/bicc.v1.AdminService/ParseSettings"
 	// AdminServiceReloadConfigProcedure is the fully-qualified name of the AdminService's ReloadConfig
 	// RPC.
 	AdminServiceReloadConfigProcedure = "/bicc.v1.AdminService/ReloadConfig"
@@ -191,6 +196,8 @@ type AdminServiceClient interface {
 	ListTrunks(context.Context, *v1.ListTrunksRequest) (*v1.ListTrunksResponse, error)
 	// Lists the state of a trunk's CICs.
 	ListCics(context.Context, *v1.ListCicsRequest) (*v1.ListCicsResponse, error)
+	// Returns the state of all of a trunk's CICs in an octet each, for a client that draws them.
+	MapCics(context.Context, *v1.MapCicsRequest) (*v1.MapCicsResponse, error)
 	// Blocks CICs, so that new calls avoid them. Like the next two it returns at once; the
 	// peer is told as soon as it can be reached.
 	BlockCics(context.Context, *v1.BlockCicsRequest) (*v1.BlockCicsResponse, error)
@@ -226,6 +233,9 @@ type AdminServiceClient interface {
 	// Returns the configuration in force: the file's, with defaults and with the changes made
 	// over this API.
 	ExportConfig(context.Context, *v1.ExportConfigRequest) (*v1.ExportConfigResponse, error)
+	// Turns a link, trunk, line or route, written as in the configuration file, into its message.
+	// It reads each value, and leaves it to Add or Update to check that they fit together.
+	ParseSettings(context.Context, *v1.ParseSettingsRequest) (*v1.ParseSettingsResponse, error)
 	// Reads the node's configuration file again, as SIGHUP does. A bad file changes nothing.
 	ReloadConfig(context.Context, *v1.ReloadConfigRequest) (*v1.ReloadConfigResponse, error)
 }
@@ -407,6 +417,13 @@ func NewAdminServiceClient(httpClient connect.HTTPClient, baseURL string, opts .
 			connect.WithIdempotency(connect.IdempotencyNoSideEffects),
 			connect.WithClientOptions(opts...),
 		),
+		mapCics: connect.NewClient[v1.MapCicsRequest, v1.MapCicsResponse](
+			httpClient,
+			baseURL+AdminServiceMapCicsProcedure,
+			connect.WithSchema(adminServiceMethods.ByName("MapCics")),
+			connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+			connect.WithClientOptions(opts...),
+		),
 		blockCics: connect.NewClient[v1.BlockCicsRequest, v1.BlockCicsResponse](
 			httpClient,
 			baseURL+AdminServiceBlockCicsProcedure,
@@ -509,6 +526,13 @@ func NewAdminServiceClient(httpClient connect.HTTPClient, baseURL string, opts .
 			connect.WithIdempotency(connect.IdempotencyNoSideEffects),
 			connect.WithClientOptions(opts...),
 		),
+		parseSettings: connect.NewClient[v1.ParseSettingsRequest, v1.ParseSettingsResponse](
+			httpClient,
+			baseURL+AdminServiceParseSettingsProcedure,
+			connect.WithSchema(adminServiceMethods.ByName("ParseSettings")),
+			connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+			connect.WithClientOptions(opts...),
+		),
 		reloadConfig: connect.NewClient[v1.ReloadConfigRequest, v1.ReloadConfigResponse](
 			httpClient,
 			baseURL+AdminServiceReloadConfigProcedure,
@@ -546,6 +570,7 @@ type adminServiceClient struct {
 	getTrunk            *connect.Client[v1.GetTrunkRequest, v1.GetTrunkResponse]
 	listTrunks          *connect.Client[v1.ListTrunksRequest, v1.ListTrunksResponse]
 	listCics            *connect.Client[v1.ListCicsRequest, v1.ListCicsResponse]
+	mapCics             *connect.Client[v1.MapCicsRequest, v1.MapCicsResponse]
 	blockCics           *connect.Client[v1.BlockCicsRequest, v1.BlockCicsResponse]
 	unblockCics         *connect.Client[v1.UnblockCicsRequest, v1.UnblockCicsResponse]
 	resetCics           *connect.Client[v1.ResetCicsRequest, v1.ResetCicsResponse]
@@ -562,6 +587,7 @@ type adminServiceClient struct {
 	listRoutes          *connect.Client[v1.ListRoutesRequest, v1.ListRoutesResponse]
 	testRoute           *connect.Client[v1.TestRouteRequest, v1.TestRouteResponse]
 	exportConfig        *connect.Client[v1.ExportConfigRequest, v1.ExportConfigResponse]
+	parseSettings       *connect.Client[v1.ParseSettingsRequest, v1.ParseSettingsResponse]
 	reloadConfig        *connect.Client[v1.ReloadConfigRequest, v1.ReloadConfigResponse]
 }
 
@@ -787,6 +813,15 @@ func (c *adminServiceClient) ListCics(ctx context.Context, req *v1.ListCicsReque
 	return nil, err
 }
 
+// MapCics calls bicc.v1.AdminService.MapCics.
+func (c *adminServiceClient) MapCics(ctx context.Context, req *v1.MapCicsRequest) (*v1.MapCicsResponse, error) {
+	response, err := c.mapCics.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
 // BlockCics calls bicc.v1.AdminService.BlockCics.
 func (c *adminServiceClient) BlockCics(ctx context.Context, req *v1.BlockCicsRequest) (*v1.BlockCicsResponse, error) {
 	response, err := c.blockCics.CallUnary(ctx, connect.NewRequest(req))
@@ -931,6 +966,15 @@ func (c *adminServiceClient) ExportConfig(ctx context.Context, req *v1.ExportCon
 	return nil, err
 }
 
+// ParseSettings calls bicc.v1.AdminService.ParseSettings.
+func (c *adminServiceClient) ParseSettings(ctx context.Context, req *v1.ParseSettingsRequest) (*v1.ParseSettingsResponse, error) {
+	response, err := c.parseSettings.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
 // ReloadConfig calls bicc.v1.AdminService.ReloadConfig.
 func (c *adminServiceClient) ReloadConfig(ctx context.Context, req *v1.ReloadConfigRequest) (*v1.ReloadConfigResponse, error) {
 	response, err := c.reloadConfig.CallUnary(ctx, connect.NewRequest(req))
@@ -998,6 +1042,8 @@ type AdminServiceHandler interface {
 	ListTrunks(context.Context, *v1.ListTrunksRequest) (*v1.ListTrunksResponse, error)
 	// Lists the state of a trunk's CICs.
 	ListCics(context.Context, *v1.ListCicsRequest) (*v1.ListCicsResponse, error)
+	// Returns the state of all of a trunk's CICs in an octet each, for a client that draws them.
+	MapCics(context.Context, *v1.MapCicsRequest) (*v1.MapCicsResponse, error)
 	// Blocks CICs, so that new calls avoid them. Like the next two it returns at once; the
 	// peer is told as soon as it can be reached.
 	BlockCics(context.Context, *v1.BlockCicsRequest) (*v1.BlockCicsResponse, error)
@@ -1033,6 +1079,9 @@ type AdminServiceHandler interface {
 	// Returns the configuration in force: the file's, with defaults and with the changes made
 	// over this API.
 	ExportConfig(context.Context, *v1.ExportConfigRequest) (*v1.ExportConfigResponse, error)
+	// Turns a link, trunk, line or route, written as in the configuration file, into its message.
+	// It reads each value, and leaves it to Add or Update to check that they fit together.
+	ParseSettings(context.Context, *v1.ParseSettingsRequest) (*v1.ParseSettingsResponse, error)
 	// Reads the node's configuration file again, as SIGHUP does. A bad file changes nothing.
 	ReloadConfig(context.Context, *v1.ReloadConfigRequest) (*v1.ReloadConfigResponse, error)
 }
@@ -1210,6 +1259,13 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 		connect.WithIdempotency(connect.IdempotencyNoSideEffects),
 		connect.WithHandlerOptions(opts...),
 	)
+	adminServiceMapCicsHandler := connect.NewUnaryHandlerSimple(
+		AdminServiceMapCicsProcedure,
+		svc.MapCics,
+		connect.WithSchema(adminServiceMethods.ByName("MapCics")),
+		connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+		connect.WithHandlerOptions(opts...),
+	)
 	adminServiceBlockCicsHandler := connect.NewUnaryHandlerSimple(
 		AdminServiceBlockCicsProcedure,
 		svc.BlockCics,
@@ -1312,6 +1368,13 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 		connect.WithIdempotency(connect.IdempotencyNoSideEffects),
 		connect.WithHandlerOptions(opts...),
 	)
+	adminServiceParseSettingsHandler := connect.NewUnaryHandlerSimple(
+		AdminServiceParseSettingsProcedure,
+		svc.ParseSettings,
+		connect.WithSchema(adminServiceMethods.ByName("ParseSettings")),
+		connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+		connect.WithHandlerOptions(opts...),
+	)
 	adminServiceReloadConfigHandler := connect.NewUnaryHandlerSimple(
 		AdminServiceReloadConfigProcedure,
 		svc.ReloadConfig,
@@ -1372,6 +1435,8 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 			adminServiceListTrunksHandler.ServeHTTP(w, r)
 		case AdminServiceListCicsProcedure:
 			adminServiceListCicsHandler.ServeHTTP(w, r)
+		case AdminServiceMapCicsProcedure:
+			adminServiceMapCicsHandler.ServeHTTP(w, r)
 		case AdminServiceBlockCicsProcedure:
 			adminServiceBlockCicsHandler.ServeHTTP(w, r)
 		case AdminServiceUnblockCicsProcedure:
@@ -1404,6 +1469,8 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 			adminServiceTestRouteHandler.ServeHTTP(w, r)
 		case AdminServiceExportConfigProcedure:
 			adminServiceExportConfigHandler.ServeHTTP(w, r)
+		case AdminServiceParseSettingsProcedure:
+			adminServiceParseSettingsHandler.ServeHTTP(w, r)
 		case AdminServiceReloadConfigProcedure:
 			adminServiceReloadConfigHandler.ServeHTTP(w, r)
 		default:
@@ -1519,6 +1586,10 @@ func (UnimplementedAdminServiceHandler) ListCics(context.Context, *v1.ListCicsRe
 	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.ListCics is not implemented"))
 }
 
+func (UnimplementedAdminServiceHandler) MapCics(context.Context, *v1.MapCicsRequest) (*v1.MapCicsResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.MapCics is not implemented"))
+}
+
 func (UnimplementedAdminServiceHandler) BlockCics(context.Context, *v1.BlockCicsRequest) (*v1.BlockCicsResponse, error) {
 	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.BlockCics is not implemented"))
 }
@@ -1581,6 +1652,10 @@ func (UnimplementedAdminServiceHandler) TestRoute(context.Context, *v1.TestRoute
 
 func (UnimplementedAdminServiceHandler) ExportConfig(context.Context, *v1.ExportConfigRequest) (*v1.ExportConfigResponse, error) {
 	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.ExportConfig is not implemented"))
+}
+
+func (UnimplementedAdminServiceHandler) ParseSettings(context.Context, *v1.ParseSettingsRequest) (*v1.ParseSettingsResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.ParseSettings is not implemented"))
 }
 
 func (UnimplementedAdminServiceHandler) ReloadConfig(context.Context, *v1.ReloadConfigRequest) (*v1.ReloadConfigResponse, error) {
