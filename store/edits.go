@@ -7,6 +7,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 	"github.com/bicc-isn/bicc-isn/store/internal/state"
 )
 
@@ -45,17 +46,17 @@ func (s *Store) edit(c change) error {
 
 func (e edit) encode() []byte {
 	file, value := yamlfile.Encode(e.file), yamlfile.Encode(e.value)
-	file.Key, value.Key = "file", "value"
-	return (&yamlfile.Node{Kind: yamlfile.Map, Items: []*yamlfile.Node{file, value}}).JSON()
+	file.Name, value.Name = "file", "value"
+	return (&tree.Field{Kind: tree.Group, Fields: []*tree.Field{file, value}}).JSON()
 }
 
-var editDecoders = map[provision.Kind]func(*yamlfile.Node) (edit, error){
+var editDecoders = map[provision.Kind]func(*tree.Field) (edit, error){
 	provision.KindLink: decodeEdit[Link], provision.KindTrunk: decodeEdit[Trunk],
 	provision.KindLine: decodeEdit[Line], provision.KindRoute: decodeEdit[Route],
 }
 
 // decodeEdit fills in the defaults of keys that came after the edit was stored.
-func decodeEdit[T provision.Object[T]](n *yamlfile.Node) (e edit, err error) {
+func decodeEdit[T provision.Object[T]](n *tree.Field) (e edit, err error) {
 	var stored storedEdit[T]
 	if faults := yamlfile.Decode(n, &stored); len(faults) > 0 {
 		faults[0].Line = 0
@@ -84,7 +85,7 @@ func (s *Store) restoreEdits(values state.Values) (warnings []string, err error)
 		kind, name, _ := strings.Cut(key.Name, "/")
 		id := provision.Ref{Kind: provision.Kind(kind), Name: name}
 		n, err := yamlfile.Parse(stored)
-		if err != nil || n.Kind != yamlfile.Map || editDecoders[id.Kind] == nil {
+		if err != nil || n.Kind != tree.Group || editDecoders[id.Kind] == nil {
 			return nil, fmt.Errorf("the change %q is unreadable", key.Name)
 		}
 		switch e, err := editDecoders[id.Kind](n); {

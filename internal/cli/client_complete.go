@@ -12,7 +12,7 @@ import (
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
-	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
+	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 )
 
 // completionPatience keeps a shell from hanging on a node that does not answer.
@@ -41,7 +41,7 @@ func (r *remote) complete(source names) cobra.CompletionFunc {
 		earlier := typed[:strings.LastIndex(typed, ",")+1]
 		for _, name := range source(ctx, client) {
 			if word, about, _ := strings.Cut(earlier+name, "\t"); word != "" && strings.HasPrefix(word, typed) {
-				offers = append(offers, strings.TrimSuffix(ladder.Printable(word)+"\t"+ladder.Printable(about), "\t"))
+				offers = append(offers, strings.TrimSuffix(escape.ForTerminal(word)+"\t"+escape.ForTerminal(about), "\t"))
 			}
 		}
 		return offers, cobra.ShellCompDirectiveNoFileComp

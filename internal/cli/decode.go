@@ -17,6 +17,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -195,7 +196,7 @@ func (d *decoder) take(r *capture.Record) error {
 	}
 	switch {
 	case d.ladder && r.Kind == capture.Damaged:
-		fmt.Fprintf(d.notes, "%s: %s\n", placeOf(r), ladder.Printable(r.Problem))
+		fmt.Fprintf(d.notes, "%s: %s\n", placeOf(r), escape.ForTerminal(r.Problem))
 	case d.ladder:
 		d.calls.Add(r, ladder.Arrow{At: r.Time, From: cmp.Or(from, "message"), To: to, Text: f.Text("summary")})
 	case *d.asJSON:

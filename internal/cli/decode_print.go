@@ -11,6 +11,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 )
 
 func (d *decoder) printJSON(r *capture.Record, f *message.Field) error {
@@ -54,12 +55,12 @@ func (d *decoder) printText(r *capture.Record, f *message.Field) error {
 		indent = "       "
 	}
 	if d.showsFields(r) {
-		for line := range strings.Lines(f.Parameters().String()) {
+		for line := range strings.Lines(message.Parameters(f).String()) {
 			text += indent + line
 		}
 	}
 	if problem := f.Text("error"); problem != "" {
-		text += fmt.Sprintf("%serror at offset %s: %s\n", indent, f.Text("offset"), ladder.Printable(problem))
+		text += fmt.Sprintf("%serror at offset %s: %s\n", indent, f.Text("offset"), escape.ForTerminal(problem))
 	}
 	_, err := d.out.WriteString(text)
 	return err
@@ -88,7 +89,7 @@ func (d *decoder) printCall(c *callflow.Call) {
 	add(c.Cause != 0, "cause %d (%v)", c.Cause, c.Cause)
 	add(!c.Finished, "end not seen")
 	add(c.Frame > 0, "frame %d at %s", c.Frame, stampOf(c.Arrows[0].At, "2006-01-02 15:04:05 MST"))
-	fmt.Fprintf(d.out, "%s\n%s\n", ladder.Printable(strings.Join(facts, ", ")), ladder.Render(c.Arrows))
+	fmt.Fprintf(d.out, "%s\n%s\n", escape.ForTerminal(strings.Join(facts, ", ")), ladder.Render(c.Arrows))
 }
 
 type capturedCall struct {

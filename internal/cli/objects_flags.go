@@ -16,6 +16,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // settingFlags are a flag for each configuration key of S, read as the file's
@@ -50,15 +51,15 @@ func (s *settingFlags[S, M]) define(r *remote, cmd *cobra.Command, key string, o
 
 // read returns the message for an object of that name, and the keys that were given.
 func (s *settingFlags[S, M]) read(name string) (m M, keys []string, err error) {
-	tree := &yamlfile.Node{Kind: yamlfile.Map, Items: []*yamlfile.Node{{Kind: yamlfile.Scalar, Key: s.key, Text: name}}}
+	given := &tree.Field{Kind: tree.Group, Fields: []*tree.Field{{Kind: tree.Text, Name: s.key, Value: name}}}
 	for _, f := range s.flags {
 		if f.given != nil {
-			f.given.Key = f.field.Key
-			tree.Items, keys = append(tree.Items, f.given), append(keys, f.field.Key)
+			f.given.Name = f.field.Key
+			given.Fields, keys = append(given.Fields, f.given), append(keys, f.field.Key)
 		}
 	}
 	var settings S
-	for _, fault := range yamlfile.Decode(tree, &settings) {
+	for _, fault := range yamlfile.Decode(given, &settings) {
 		err = errors.Join(err, fmt.Errorf("--%s: %s", strings.ReplaceAll(fault.Path[0], "_", "-"), fault.Text))
 	}
 	if err != nil {
@@ -71,7 +72,7 @@ func (s *settingFlags[S, M]) read(name string) (m M, keys []string, err error) {
 // settingFlag is the flag of one key.
 type settingFlag struct {
 	field setting.Field
-	given *yamlfile.Node
+	given *tree.Field
 }
 
 func (f *settingFlag) name() string   { return strings.ReplaceAll(f.field.Key, "_", "-") }
@@ -117,30 +118,30 @@ func (f *settingFlag) form() string {
 func (f *settingFlag) Set(text string) (err error) {
 	switch {
 	case text == "":
-		f.given = &yamlfile.Node{}
+		f.given = &tree.Field{Kind: tree.Null}
 	case f.Type() == "YAML":
 		f.given, err = yamlfile.Parse([]byte(text))
 	case f.Type() == "LIST":
-		if f.given == nil || f.given.Kind != yamlfile.List {
-			f.given = &yamlfile.Node{Kind: yamlfile.List}
+		if f.given == nil || f.given.Kind != tree.List {
+			f.given = &tree.Field{Kind: tree.List}
 		}
 		for entry := range strings.SplitSeq(text, ",") {
-			f.given.Items = append(f.given.Items, f.entry(entry))
+			f.given.Fields = append(f.given.Fields, f.entry(entry))
 		}
 	default:
-		f.given = &yamlfile.Node{Kind: yamlfile.Scalar, Text: text}
+		f.given = &tree.Field{Kind: tree.Text, Value: text}
 	}
 	return err
 }
 
-func (f *settingFlag) entry(text string) *yamlfile.Node {
+func (f *settingFlag) entry(text string) *tree.Field {
 	columns := f.columns()
 	if len(columns) == 0 {
-		return &yamlfile.Node{Kind: yamlfile.Scalar, Text: text}
+		return &tree.Field{Kind: tree.Text, Value: text}
 	}
-	group := &yamlfile.Node{Kind: yamlfile.Map}
+	group := &tree.Field{Kind: tree.Group}
 	for i, value := range strings.SplitN(text, ":", len(columns)) {
-		group.Items = append(group.Items, &yamlfile.Node{Kind: yamlfile.Scalar, Key: columns[i], Text: value})
+		group.Fields = append(group.Fields, &tree.Field{Kind: tree.Text, Name: columns[i], Value: value})
 	}
 	return group
 }

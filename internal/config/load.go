@@ -11,6 +11,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // Load reads a configuration file, and tries the token, TLS and WAV files that
@@ -59,7 +60,7 @@ func decode(r *report, data []byte) (*Config, error) {
 	if fault, ok := errors.AsType[*yamlfile.Fault](err); ok {
 		return nil, r.fatal(fault.Line, fault.Text)
 	}
-	if root.Kind == yamlfile.Null {
+	if root.Kind == tree.Null {
 		return nil, r.fatal(0, `the file is empty; begin with "node:" and its name and point_code`)
 	}
 	c := &Config{Version: Version, Node: provision.Node{}.WithDefaults(), Timers: provision.Timers{}.WithDefaults()}
@@ -75,9 +76,9 @@ func decode(r *report, data []byte) (*Config, error) {
 }
 
 // readTree stops at the head of a large file that is plainly no configuration.
-func readTree(data []byte) (*yamlfile.Node, error) {
+func readTree(data []byte) (*tree.Field, error) {
 	head := yamlfile.Head(data)
-	known := func(f setting.Field) bool { return head.Get(f.Key) != nil }
+	known := func(f setting.Field) bool { return head.Key(f.Key) != nil }
 	if head != nil && !slices.ContainsFunc(setting.Fields(reflect.TypeFor[Config]()), known) && yamlfile.Decode(head, &Config{}) != nil {
 		return head, nil
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 var update = flag.Bool("update", false, "rewrite the schema and the manual's timer table")
@@ -120,11 +121,11 @@ trunks:
 lines: [{name: e}]
 routes: [{to: e, alternatives: [{to: b}]}]`)
 	defaults := map[string][]string{}
-	var collect func(path string, n *yamlfile.Node)
-	collect = func(path string, n *yamlfile.Node) {
-		defaults[path] = append(defaults[path], n.Text)
-		for _, item := range n.Items {
-			collect(strings.Trim(path+"."+item.Key, "."), item)
+	var collect func(path string, n *tree.Field)
+	collect = func(path string, n *tree.Field) {
+		defaults[path] = append(defaults[path], n.Value)
+		for _, item := range n.Fields {
+			collect(strings.Trim(path+"."+item.Name, "."), item)
 		}
 	}
 	collect("", yamlfile.Encode(c))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // Error lists what is wrong with a configuration, in the order of the file.
@@ -53,7 +54,7 @@ func (e *Error) Error() string {
 type report struct {
 	file string
 	// root is nil for a configuration that was built in Go.
-	root   *yamlfile.Node
+	root   *tree.Field
 	faults []Fault
 	// unread holds the keys whose values could not be read, about which nothing more is said.
 	unread []string
@@ -83,8 +84,8 @@ func (r *report) problemAt(path []string, text string) provision.Problem {
 		if len(path) < 2 || path[0] != kind.Section() {
 			continue
 		}
-		if name := r.root.Nearest(path[:2]...).Get(nameKey); name != nil {
-			p.Of, p.Path = provision.Ref{Kind: kind, Name: name.Text}, path[2:]
+		if name := r.root.Nearest(path[:2]...).Key(nameKey); name != nil {
+			p.Of, p.Path = provision.Ref{Kind: kind, Name: name.Value}, path[2:]
 			p.Index, _ = strconv.Atoi(path[1])
 		}
 	}

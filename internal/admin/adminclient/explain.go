@@ -13,7 +13,7 @@ import (
 
 	"connectrpc.com/connect"
 
-	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
+	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 )
 
 // TokenVariable is the environment variable from which commands take a token.
@@ -24,7 +24,7 @@ const TokenVariable = "BICC_ISN_TOKEN"
 func (c *Client) Explain(err *connect.Error) string {
 	lines := strings.Split(c.explain(err), "\n")
 	for i := range lines {
-		lines[i] = ladder.Printable(lines[i])
+		lines[i] = escape.ForTerminal(lines[i])
 	}
 	return strings.Join(lines, "\n")
 }

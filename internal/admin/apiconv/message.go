@@ -9,6 +9,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -29,7 +30,7 @@ func (c *Messages) Convert(m *callinfo.Message, label capture.Label) *biccv1.Sig
 	if m.Protocol == provision.ProtocolSIP {
 		out.Summary = Text(message.SummarySIP(m.Data))
 		if !c.SkipFields {
-			out.Fields = fields(message.DecodeSIP(m.Data).Parameters().Fields)
+			out.Fields = fields(message.Parameters(message.DecodeSIP(m.Data)).Fields)
 		}
 		return out
 	}
@@ -46,7 +47,7 @@ func (c *Messages) Convert(m *callinfo.Message, label capture.Label) *biccv1.Sig
 		out.Summary = Text(c.stream.Summary(from, to, variant, m.Data))
 	} else {
 		root := c.stream.Decode(from, to, variant, m.Data)
-		shown := root.Parameters().Fields
+		shown := message.Parameters(root).Fields
 		if root.Text("error") != "" {
 			shown = append([]*message.Field{root.Get("error"), root.Get("offset")}, shown...)
 		}
@@ -81,7 +82,7 @@ func ToFields(in []*biccv1.Field) *message.Field {
 	for _, f := range in {
 		member := ToFields(f.GetFields())
 		member.Name, member.Value, member.Note = f.GetName(), f.GetValue(), f.GetNote()
-		member.Kind = message.Kind(max(0, slices.Index(fieldKinds, f.GetKind())))
+		member.Kind = tree.Kind(max(0, slices.Index(fieldKinds, f.GetKind())))
 		group.Fields = append(group.Fields, member)
 	}
 	return group

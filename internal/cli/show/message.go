@@ -41,7 +41,7 @@ func Message(w io.Writer, m *biccv1.SignallingMessage) {
 	where.when(m.GetCallId() != 0, "call %d", m.GetCallId())
 	where.when(m.GetProtocol() != string(provision.ProtocolSIP), "CIC %d", m.GetCic())
 	Line(w, "%s  %s %-8s %-18s %s", clock(m.GetTime().AsTime()), direction, m.GetTrunk(), where, m.GetSummary())
-	writeFields(w, apiconv.ToFields(m.GetFields()), "    ")
+	fmt.Fprint(w, apiconv.ToFields(m.GetFields()).Compact("    "))
 }
 
 // Event writes an event on one line.

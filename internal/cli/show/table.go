@@ -1,5 +1,5 @@
 // Package show writes the messages of the admin API as text for people. All
-// text passes through ladder.Printable, since some of it is a peer's.
+// text passes through escape.ForTerminal, since some of it is a peer's.
 package show
 
 import (
@@ -11,7 +11,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
+	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
@@ -26,7 +26,7 @@ func newTable(heading ...string) *table { return &table{heading: heading} }
 func (t *table) add(cells ...any) {
 	row := make([]string, len(cells))
 	for i, cell := range cells {
-		row[i] = ladder.Printable(fmt.Sprint(cell))
+		row[i] = escape.ForTerminal(fmt.Sprint(cell))
 	}
 	t.rows = append(t.rows, row)
 }
@@ -58,7 +58,7 @@ func (t *table) write(w io.Writer) {
 
 // Line writes one line.
 func Line(w io.Writer, format string, args ...any) {
-	fmt.Fprintln(w, ladder.Printable(strings.TrimRight(fmt.Sprintf(format, args...), " ")))
+	fmt.Fprintln(w, escape.ForTerminal(strings.TrimRight(fmt.Sprintf(format, args...), " ")))
 }
 
 // item writes an indented label with its value, unless that is empty.

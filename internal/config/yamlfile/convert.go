@@ -6,11 +6,13 @@ import (
 	"unicode"
 
 	"go.yaml.in/yaml/v4"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // anchor is a named node with what an alias to it costs.
 type anchor struct {
-	node           *Node
+	node           *tree.Field
 	values, height int
 }
 
@@ -22,14 +24,14 @@ type converter struct {
 	fault           *Fault
 }
 
-func (c *converter) fail(f *Fault) *Node {
+func (c *converter) fail(f *Fault) *tree.Field {
 	if c.fault == nil {
 		c.fault = f
 	}
-	return &Node{}
+	return &tree.Field{Kind: tree.Null}
 }
 
-func (c *converter) convert(from *yaml.Node, depth int) *Node {
+func (c *converter) convert(from *yaml.Node, depth int) *tree.Field {
 	if from.Anchor == "" {
 		return c.value(from, depth)
 	}
@@ -44,10 +46,10 @@ func (c *converter) convert(from *yaml.Node, depth int) *Node {
 // Any other tag, such as "!abc", is more likely a value that lacks its quotes.
 var knownTags = []string{"!!str", "!!int", "!!bool", "!!seq", "!!map"}
 
-func (c *converter) value(from *yaml.Node, depth int) *Node {
+func (c *converter) value(from *yaml.Node, depth int) *tree.Field {
 	switch {
 	case !c.count(from.Line, 1, depth) || isNull(from):
-		return &Node{Line: from.Line}
+		return &tree.Field{Kind: tree.Null, Line: from.Line}
 	case from.Style&yaml.TaggedStyle != 0 && !slices.Contains(knownTags, from.Tag):
 		return c.fail(faultf(from.Line, `tags are not supported; put a value that begins with "!" in quotes`))
 	case from.Kind == yaml.AliasNode:
@@ -55,9 +57,9 @@ func (c *converter) value(from *yaml.Node, depth int) *Node {
 	case from.Kind == yaml.MappingNode:
 		return c.mapping(from, depth)
 	case from.Kind == yaml.SequenceNode:
-		n := &Node{Kind: List, Line: from.Line, Items: make([]*Node, len(from.Content))}
+		n := &tree.Field{Kind: tree.List, Line: from.Line, Fields: make([]*tree.Field, len(from.Content))}
 		for i, item := range from.Content {
-			n.Items[i] = c.convert(item, depth+1)
+			n.Fields[i] = c.convert(item, depth+1)
 		}
 		return n
 	}
@@ -80,12 +82,12 @@ func (c *converter) count(line, values, depth int) bool {
 // Long text, and text that may be split into a list, counts as many values.
 const bytesPerValue = 64
 
-func (c *converter) scalar(line int, text string) *Node {
+func (c *converter) scalar(line int, text string) *tree.Field {
 	if strings.ContainsRune(text, unicode.ReplacementChar) {
 		return c.fail(notUTF8(line))
 	}
 	c.count(line, strings.Count(text, ",")+len(text)/bytesPerValue, 0)
-	return &Node{Kind: Scalar, Line: line, Text: text}
+	return &tree.Field{Kind: tree.Text, Line: line, Value: text}
 }
 
 func notUTF8(line int) *Fault {
@@ -96,7 +98,7 @@ func noAnchor(line int) *Fault {
 	return faultf(line, `this alias has no finished anchor above it; put a value that begins with "*" in quotes`)
 }
 
-func (c *converter) alias(from *yaml.Node, depth int) *Node {
+func (c *converter) alias(from *yaml.Node, depth int) *tree.Field {
 	a, ok := c.anchors[from.Alias]
 	if !ok {
 		return c.fail(noAnchor(from.Line))
@@ -107,17 +109,17 @@ func (c *converter) alias(from *yaml.Node, depth int) *Node {
 	return &n
 }
 
-func (c *converter) mapping(from *yaml.Node, depth int) *Node {
+func (c *converter) mapping(from *yaml.Node, depth int) *tree.Field {
 	if len(from.Content) > 2*maxKeys {
 		return c.fail(tooManyKeys(from.Content[2*maxKeys].Line))
 	}
-	n := &Node{Kind: Map, Line: from.Line, Items: make([]*Node, 0, len(from.Content)/2)}
-	var merged []*Node
+	n := &tree.Field{Kind: tree.Group, Line: from.Line, Fields: make([]*tree.Field, 0, len(from.Content)/2)}
+	var merged []*tree.Field
 	for pair := range slices.Chunk(from.Content, 2) {
 		key, value := pair[0], c.convert(pair[1], depth+1)
 		switch {
-		case key.Tag == "!!merge" && value.Kind == List:
-			merged = append(merged, value.Items...)
+		case key.Tag == "!!merge" && value.Kind == tree.List:
+			merged = append(merged, value.Fields...)
 		case key.Tag == "!!merge":
 			merged = append(merged, value)
 		case key.Kind != yaml.ScalarNode || key.Anchor != "" || key.Style&yaml.TaggedStyle != 0:
@@ -125,8 +127,8 @@ func (c *converter) mapping(from *yaml.Node, depth int) *Node {
 		case len(key.Value) > maxKeyLength:
 			return c.fail(faultf(key.Line, "a key is longer than %d characters", maxKeyLength))
 		default:
-			value.Key, value.Line = key.Value, key.Line
-			n.Items = append(n.Items, value)
+			value.Name, value.Line = key.Value, key.Line
+			n.Fields = append(n.Fields, value)
 		}
 	}
 	if merged != nil && c.fault == nil {
@@ -136,20 +138,20 @@ func (c *converter) mapping(from *yaml.Node, depth int) *Node {
 }
 
 // merge adds the keys that n does not have yet.
-func (c *converter) merge(n *Node, sources []*Node) {
+func (c *converter) merge(n *tree.Field, sources []*tree.Field) {
 	has := map[string]bool{}
-	for _, item := range n.Items {
-		has[item.Key] = true
+	for _, item := range n.Fields {
+		has[item.Name] = true
 	}
 	for _, source := range sources {
-		if source.Kind != Map {
+		if source.Kind != tree.Group {
 			c.fail(faultf(n.Line, `"<<" must be followed by an alias of keys and values`))
 			return
 		}
-		for _, item := range source.Items {
-			if !has[item.Key] {
-				has[item.Key] = true
-				n.Items = append(n.Items, item)
+		for _, item := range source.Fields {
+			if !has[item.Name] {
+				has[item.Name] = true
+				n.Fields = append(n.Fields, item)
 			}
 		}
 	}

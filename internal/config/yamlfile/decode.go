@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // maxFaults bounds what Decode reports.
@@ -21,7 +22,7 @@ const maxFaults = 100
 // that is absent or has no value leaves its field as it was. Keys that begin
 // with "x-" are skipped, to give anchors a home, and so is "$schema". A field of
 // type *Node takes its part of the tree as it is.
-func Decode(n *Node, ptr any) []*Fault {
+func Decode(n *tree.Field, ptr any) []*Fault {
 	var d decoder
 	d.decode(n, reflect.ValueOf(ptr).Elem(), &setting.Field{})
 	return d.faults
@@ -32,58 +33,58 @@ type decoder struct {
 	faults []*Fault
 }
 
-func (d *decoder) fail(n *Node, format string, args ...any) {
+func (d *decoder) fail(n *tree.Field, format string, args ...any) {
 	if len(d.faults) < maxFaults {
 		d.faults = append(d.faults, &Fault{Line: n.Line, Path: slices.Clone(d.path), Text: fmt.Sprintf(format, args...)})
 	}
 }
 
-func (d *decoder) failKey(n *Node, format string, args ...any) {
+func (d *decoder) failKey(n *tree.Field, format string, args ...any) {
 	d.fail(n, format, args...)
 	d.faults[len(d.faults)-1].InKey = true
 }
 
-func (d *decoder) below(step string, n *Node, v reflect.Value, f *setting.Field) {
+func (d *decoder) below(step string, n *tree.Field, v reflect.Value, f *setting.Field) {
 	d.path = append(d.path, step)
 	d.decode(n, v, f)
 	d.path = d.path[:len(d.path)-1]
 }
 
-func (d *decoder) decode(n *Node, v reflect.Value, f *setting.Field) {
+func (d *decoder) decode(n *tree.Field, v reflect.Value, f *setting.Field) {
 	fields := setting.Fields(v.Type())
 	switch {
-	case v.Type() == reflect.TypeFor[*Node]():
+	case v.Type() == reflect.TypeFor[*tree.Field]():
 		v.Set(reflect.ValueOf(n))
-	case n.Kind == Null || len(d.faults) == maxFaults:
+	case n.Kind == tree.Null || len(d.faults) == maxFaults:
 	case v.Kind() == reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))
 		d.decode(n, v.Elem(), f)
 	case fields != nil:
 		d.group(n, v, fields)
-	case v.Kind() == reflect.Slice && (n.Kind != Scalar || !setting.IsText(v.Type())):
+	case v.Kind() == reflect.Slice && (!n.IsScalar() || !setting.IsText(v.Type())):
 		d.list(n, v)
-	case n.Kind != Scalar:
+	case !n.IsScalar():
 		d.fail(n, "needs one value, not a list or keys; put text with brackets or a colon in quotes")
 	default:
-		if err := scalar(strings.TrimSpace(n.Text), v, f); err != nil {
+		if err := scalar(strings.TrimSpace(n.Value), v, f); err != nil {
 			d.fail(n, "%v", err)
 		}
 	}
 }
 
-func (d *decoder) group(n *Node, v reflect.Value, fields []setting.Field) {
-	if n.Kind != Map {
+func (d *decoder) group(n *tree.Field, v reflect.Value, fields []setting.Field) {
+	if n.Kind != tree.Group {
 		d.fail(n, `needs keys with values, such as "%s: ..."; check the indentation and the space after each colon`, fields[0].Key)
 		return
 	}
 	lines := make([]int, len(fields))
-	for _, item := range n.Items {
-		key := setting.Fold(item.Key)
+	for _, item := range n.Fields {
+		key := setting.Fold(item.Name)
 		i := slices.IndexFunc(fields, func(f setting.Field) bool { return f.Key == key })
 		switch {
 		case i < 0 && (strings.HasPrefix(key, "x_") || key == "$schema"):
 		case i < 0:
-			d.failKey(item, "unknown key %s%s", quoteKey(item.Key), keyHint(item.Key, setting.Keys(fields)))
+			d.failKey(item, "unknown key %s%s", quoteKey(item.Name), keyHint(item.Name, setting.Keys(fields)))
 		case lines[i] != 0:
 			d.failKey(item, "key %q is already given on line %d; keep one", key, lines[i])
 		default:
@@ -104,16 +105,16 @@ func keyHint(key string, known []string) string {
 }
 
 // list also takes plain values without brackets, separated by commas.
-func (d *decoder) list(n *Node, v reflect.Value) {
-	items := n.Items
-	if n.Kind == Map || n.Kind == Scalar && setting.Fields(v.Type().Elem()) != nil {
+func (d *decoder) list(n *tree.Field, v reflect.Value) {
+	items := n.Fields
+	if n.Kind == tree.Group || n.IsScalar() && setting.Fields(v.Type().Elem()) != nil {
 		d.fail(n, `needs a list; begin each entry with "- "`)
 		return
 	}
-	if n.Kind == Scalar {
-		for text := range strings.SplitSeq(n.Text, ",") {
+	if n.IsScalar() {
+		for text := range strings.SplitSeq(n.Value, ",") {
 			if strings.TrimSpace(text) != "" {
-				items = append(items, &Node{Kind: Scalar, Line: n.Line, Text: text})
+				items = append(items, &tree.Field{Kind: tree.Text, Line: n.Line, Value: text})
 			}
 		}
 	}
@@ -123,7 +124,7 @@ func (d *decoder) list(n *Node, v reflect.Value) {
 	}
 	var entry setting.Field
 	for i, item := range items {
-		if item.Kind == Null {
+		if item.Kind == tree.Null {
 			d.fail(item, "entry %d is empty; remove it", i+1)
 		}
 		d.below(strconv.Itoa(i), item, v.Index(i), &entry)

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // jsonReader reads valid JSON. JSON is YAML, but this way tabs may indent it,
@@ -15,7 +17,7 @@ type jsonReader struct {
 	offset, line, values int
 }
 
-func parseJSON(text string) (*Node, error) {
+func parseJSON(text string) (*tree.Field, error) {
 	r := jsonReader{tokens: json.NewDecoder(strings.NewReader(text)), text: text, line: 1}
 	r.tokens.UseNumber()
 	return r.value(0)
@@ -32,7 +34,7 @@ func (r *jsonReader) next() (json.Token, error) {
 	return t, nil
 }
 
-func (r *jsonReader) value(depth int) (*Node, error) {
+func (r *jsonReader) value(depth int) (*tree.Field, error) {
 	t, err := r.next()
 	if err != nil {
 		return nil, err
@@ -46,22 +48,22 @@ func (r *jsonReader) value(depth int) (*Node, error) {
 	}
 	switch t := t.(type) {
 	case nil:
-		return &Node{Line: r.line}, nil
+		return &tree.Field{Kind: tree.Null, Line: r.line}, nil
 	case json.Delim:
 		return r.items(t == '{', depth)
 	case string:
 		if strings.ContainsRune(t, unicode.ReplacementChar) {
 			return nil, notUTF8(r.line)
 		}
-		return &Node{Kind: Scalar, Line: r.line, Text: t}, nil
+		return &tree.Field{Kind: tree.Text, Line: r.line, Value: t}, nil
 	}
-	return &Node{Kind: Scalar, Line: r.line, Text: fmt.Sprint(t)}, nil
+	return &tree.Field{Kind: tree.Text, Line: r.line, Value: fmt.Sprint(t)}, nil
 }
 
-func (r *jsonReader) items(keyed bool, depth int) (*Node, error) {
-	n := &Node{Kind: List, Line: r.line}
+func (r *jsonReader) items(keyed bool, depth int) (*tree.Field, error) {
+	n := &tree.Field{Kind: tree.List, Line: r.line}
 	if keyed {
-		n.Kind = Map
+		n.Kind = tree.Group
 	}
 	for r.tokens.More() {
 		var key string
@@ -71,7 +73,7 @@ func (r *jsonReader) items(keyed bool, depth int) (*Node, error) {
 				return nil, err
 			}
 			key, _ = t.(string)
-			if len(n.Items) == maxKeys {
+			if len(n.Fields) == maxKeys {
 				return nil, tooManyKeys(r.line)
 			}
 		}
@@ -79,8 +81,8 @@ func (r *jsonReader) items(keyed bool, depth int) (*Node, error) {
 		if err != nil {
 			return nil, err
 		}
-		item.Key = key
-		n.Items = append(n.Items, item)
+		item.Name = key
+		n.Fields = append(n.Fields, item)
 	}
 	_, err := r.next()
 	return n, err

@@ -10,11 +10,13 @@ import (
 
 	"go.yaml.in/yaml/v4"
 	"go.yaml.in/yaml/v4/plugin/loaderlimits"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // Parse reads one YAML or JSON document. An empty file gives a Null node. The
 // error is a *Fault.
-func Parse(data []byte) (*Node, error) {
+func Parse(data []byte) (*tree.Field, error) {
 	text, err := plainText(data)
 	if err != nil {
 		return nil, err
@@ -36,7 +38,7 @@ func Parse(data []byte) (*Node, error) {
 // Head reads the first lines of a large YAML file, by which a file of another
 // kind can be refused without reading the rest. It returns nil for a small file,
 // and if those lines do not stand alone.
-func Head(data []byte) *Node {
+func Head(data []byte) *tree.Field {
 	const large, size = 1 << 20, 16 << 10
 	if len(data) < large {
 		return nil
@@ -49,7 +51,7 @@ func Head(data []byte) *Node {
 // the types of values. Those are not its to decide here.
 var versionDirective = regexp.MustCompile(`\A((?:\s*#.*\n)*\s*)%YAML 1\.\d`)
 
-func parseYAML(text string) (*Node, *Fault) {
+func parseYAML(text string) (*tree.Field, *Fault) {
 	if fault := checkYAMLSize(text); fault != nil {
 		return nil, fault
 	}
@@ -64,7 +66,7 @@ func parseYAML(text string) (*Node, *Fault) {
 		return nil, syntaxFault(text, err)
 	}
 	if document == nil {
-		return &Node{Line: 1}, nil
+		return &tree.Field{Kind: tree.Null, Line: 1}, nil
 	}
 	c := converter{anchors: map[*yaml.Node]anchor{}}
 	return c.convert(document, 0), c.fault

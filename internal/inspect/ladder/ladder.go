@@ -4,11 +4,11 @@ package ladder
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
-	"unicode"
 	"unicode/utf8"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 )
 
 // Arrow is one row of a ladder.
@@ -63,7 +63,7 @@ type row struct {
 }
 
 func (c *chart) party(name string) int {
-	name = Printable(name)
+	name = escape.ForTerminal(name)
 	if !slices.Contains(c.parties, name) {
 		c.parties = append(c.parties, name)
 	}
@@ -79,7 +79,7 @@ func (c *chart) add(a Arrow, start time.Time) {
 	if !a.At.IsZero() {
 		r.time = fmt.Sprintf("%.3f", a.At.Sub(start).Seconds())
 	}
-	r.details = Printable(a.Text)
+	r.details = escape.ForTerminal(a.Text)
 	if r.from != r.to {
 		r.label, r.details = split(r.details)
 	}
@@ -156,17 +156,3 @@ func (c *chart) writeLine(out *strings.Builder, when string, drawing []rune, det
 }
 
 func width(s string) int { return utf8.RuneCountInString(s) }
-
-// Printable returns s with an escape for each character that is not graphic, so
-// that a peer's text cannot move the cursor or start a line.
-func Printable(s string) string {
-	var out strings.Builder
-	for _, r := range s {
-		if unicode.IsGraphic(r) {
-			out.WriteRune(r)
-		} else {
-			out.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return out.String()
-}

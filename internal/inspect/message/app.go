@@ -146,13 +146,13 @@ func encodeApp(f *Field) ([]byte, error) {
 // initialApp returns the defaults of the fields that own has.
 func initialApp(own *Field) appView {
 	v := appView{ReleaseCall: true}
-	if own.child("segment") != nil {
+	if own.Child("segment") != nil {
 		v.Segment = &segmentView{First: true}
 	}
-	if own.child("origin") != nil {
+	if own.Child("origin") != nil {
 		v.Origin = &isup.CalledNumber{Nature: isup.NatureNational, Plan: isup.PlanE164}
 	}
-	if own.child("destination") != nil {
+	if own.Child("destination") != nil {
 		v.Destination = &isup.CalledNumber{Nature: isup.NatureNational, Plan: isup.PlanE164}
 	}
 	return v

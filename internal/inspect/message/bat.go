@@ -75,7 +75,7 @@ func (s elementSet) show(group *Field, b []byte) (rest []byte, first error) {
 		name, err := s.format(e.ID).show(group, elementName(names, uint8(e.ID)), e.Contents)
 		first = cmp.Or(first, faultIn(name, len(b)-len(next)-len(e.Contents), err))
 		if e.Compatibility != e.ID.Compatibility() {
-			group.Add(name+compatibilitySuffix, []byte{byte(e.Compatibility)}).Note = e.Compatibility.String()
+			add(group, name+compatibilitySuffix, []byte{byte(e.Compatibility)}).Note = e.Compatibility.String()
 		}
 		rest = next
 	}
@@ -86,14 +86,14 @@ func (s elementSet) encode(fields []*Field) ([]byte, error) {
 	group := &Field{Kind: Group, Fields: fields}
 	list, err := entries(slices.DeleteFunc(slices.Clone(fields), func(f *Field) bool {
 		name, ok := strings.CutSuffix(f.Name, compatibilitySuffix)
-		return ok && cmp.Or(group.child(name), group.child(name+rawSuffix)) != nil
+		return ok && cmp.Or(group.Child(name), group.Child(name+rawSuffix)) != nil
 	}))
 	if err != nil {
 		return nil, err
 	}
 	var b []byte
 	for _, e := range list {
-		element, err := s.element(e, group.child(e.name+compatibilitySuffix))
+		element, err := s.element(e, group.Child(e.name+compatibilitySuffix))
 		if err != nil {
 			return nil, err
 		}

@@ -47,7 +47,7 @@ func Decode(v isup.Variant, b []byte) *Field {
 // Unreadable returns the fields of a packet or line from which no message could be taken.
 func Unreadable(problem string, offset int) *Field {
 	root := describeMessage("", new(isup.Message), nil, 0, &isup.DecodeError{Offset: offset, Reason: problem})
-	root.child("summary").Value = "?  unreadable"
+	root.Child("summary").Value = "?  unreadable"
 	return root
 }
 
@@ -68,17 +68,17 @@ func describeMessage(protocol string, m *isup.Message, b []byte, start int, stru
 	root := &Field{Kind: Group}
 	root.Add("protocol", protocol)
 	if len(b) > start {
-		root.Add("type", m.Type).Value = m.Type.String()
+		add(root, "type", m.Type).Value = m.Type.String()
 		keepFraming(parameters, m, b[start:], structural)
 	} else {
 		root.Add("type", "")
 	}
 	root.Add("cic", m.CIC)
 	for _, s := range shorthands {
-		if f := parameters.child(parameterName(s.code)).child(s.member); f != nil {
+		if f := parameters.Child(parameterName(s.code)).Child(s.member); f != nil {
 			root.Add(s.name, new(*f))
 		} else {
-			root.Add(s.name, s.absent)
+			add(root, s.name, s.absent)
 		}
 	}
 	root.Add("summary", summarise(m, len(b) > start, structural, summaryOptions{numbers: true}))
@@ -88,7 +88,7 @@ func describeMessage(protocol string, m *isup.Message, b []byte, start int, stru
 	}
 	root.Add("error", ascii(bad.text))
 	root.Add("offset", uint32(bad.offset))
-	root.Add("hex", b)
+	add(root, "hex", b)
 	root.Fields = append(root.Fields, parameters.Fields...)
 	return root
 }
@@ -118,9 +118,9 @@ func keepFraming(group *Field, m *isup.Message, body []byte, structural error) {
 	}
 	switch {
 	case structural != nil || err != nil || len(m.Params) > maxParameters || !bytes.HasPrefix(body, again):
-		group.Add("raw", body)
+		add(group, "raw", body)
 	case len(body) > len(again):
-		group.Add("trailing", body[len(again):])
+		add(group, "trailing", body[len(again):])
 	}
 }
 

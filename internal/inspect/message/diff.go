@@ -18,12 +18,12 @@ type Difference struct {
 func Diff(want, got *Field) []Difference { return diff(nil, "", want, got) }
 
 func diff(found []Difference, path string, want, got *Field) []Difference {
-	if got != nil && got.Kind == List && want.isScalar() {
+	if got != nil && got.Kind == List && want.IsScalar() {
 		want = splitList(want)
 	}
 	switch {
 	case got == nil:
-	case want.isScalar() && got.Is(want.Value), want.Kind == Group && len(want.Fields) == 0:
+	case want.IsScalar() && Is(got, want.Value), want.Kind == Group && len(want.Fields) == 0:
 		return found
 	case want.Kind == Group && got.Kind == Group, want.Kind == List && got.Kind == List && len(want.Fields) == len(got.Fields):
 		for i, w := range want.Fields {
@@ -31,7 +31,7 @@ func diff(found []Difference, path string, want, got *Field) []Difference {
 			if want.Kind == List {
 				name = strconv.Itoa(i)
 			}
-			found = diff(found, strings.TrimPrefix(path+"."+name, "."), w, got.child(name))
+			found = diff(found, strings.TrimPrefix(path+"."+name, "."), w, got.Child(name))
 		}
 		return found
 	}
@@ -40,16 +40,16 @@ func diff(found []Difference, path string, want, got *Field) []Difference {
 
 // Is reports whether text spells the field's value in any way that [Encode]
 // reads: "2" is the action connect-forward, and "g.711a" the codec PCMA.
-func (f *Field) Is(text string) bool {
+func Is(f *Field, text string) bool {
 	switch {
-	case !f.isScalar():
+	case !f.IsScalar():
 		return false
 	case f.Value == text:
 		return true
-	case !f.decoded.IsValid():
+	case f.Type == nil:
 		return false
 	}
-	v := reflect.New(f.decoded.Type()).Elem()
+	v := reflect.New(f.Type).Elem()
 	return parseScalar(text, v) == nil && describe(v).Value == f.Value
 }
 

@@ -13,7 +13,7 @@ import (
 // [Decode], and gives mandatory parameters and missing fields their defaults.
 // Its error is an [*Error].
 func Encode(v isup.Variant, f *Field) ([]byte, error) {
-	if whole := f.child("hex"); whole != nil && f.Text("type") == "" && f.child("raw") == nil {
+	if whole := f.Child("hex"); whole != nil && f.Text("type") == "" && f.Child("raw") == nil {
 		b, err := octets.encode(whole)
 		return b, within(whole.Name, whole, err)
 	}
@@ -31,7 +31,7 @@ func Encode(v isup.Variant, f *Field) ([]byte, error) {
 		m.Body = body[1:]
 	}
 	if spare > 0x0f || spare != 0 && v != isup.ISUP {
-		return nil, errorAt(f.child("cic_spare"), "is the four bits above an ISUP message's CIC")
+		return nil, errorAt(f.Child("cic_spare"), "is the four bits above an ISUP message's CIC")
 	}
 	b, err := m.Append(nil, v)
 	if err != nil {
@@ -57,7 +57,7 @@ func build(f *Field) (*isup.Message, error) {
 	if err := read(f, "cic", &m.CIC); err != nil {
 		return nil, err
 	}
-	if raw := f.child("raw"); raw != nil {
+	if raw := f.Child("raw"); raw != nil {
 		return m, buildRaw(m, f, raw)
 	}
 	if f.Text("type") == "" {
@@ -91,7 +91,7 @@ func build(f *Field) (*isup.Message, error) {
 
 // read sets a variable from a field, if the group has it.
 func read(group *Field, name string, variable any) error {
-	f := group.child(name)
+	f := group.Child(name)
 	if f == nil {
 		return nil
 	}
@@ -99,14 +99,14 @@ func read(group *Field, name string, variable any) error {
 }
 
 func parameterFields(f *Field) []*Field {
-	return slices.DeleteFunc(f.Parameters().Fields, func(c *Field) bool {
+	return slices.DeleteFunc(Parameters(f).Fields, func(c *Field) bool {
 		return slices.Contains([]string{"raw", "trailing", "cic_spare", nameEmptyOptional, nameSIP}, c.Name)
 	})
 }
 
 // isGiven tells a shorthand from the zero value that Decode writes for an absent parameter.
 func isGiven(short *Field) bool {
-	return short != nil && (!short.isScalar() || short.Value != "" && (short.Name != "cause" || short.Value != "0"))
+	return short != nil && (!short.IsScalar() || short.Value != "" && (short.Name != "cause" || short.Value != "0"))
 }
 
 func buildRaw(m *isup.Message, f, raw *Field) error {
@@ -119,7 +119,7 @@ func buildRaw(m *isup.Message, f, raw *Field) error {
 	}
 	want := &Field{Kind: Group, Fields: parameterFields(f)}
 	for _, name := range []string{"type", "called", "calling", "cause"} {
-		if c := f.child(name); isGiven(c) {
+		if c := f.Child(name); isGiven(c) {
 			want.Fields = append(want.Fields, c)
 		}
 	}
@@ -136,7 +136,7 @@ func decodeBody(protocol string, body []byte) *Field {
 // expandShorthands moves "called" and the like into their parameters.
 func expandShorthands(list []entry, f *Field) ([]entry, error) {
 	for _, s := range shorthands {
-		short := f.child(s.name)
+		short := f.Child(s.name)
 		if !isGiven(short) {
 			continue
 		}
@@ -147,7 +147,7 @@ func expandShorthands(list []entry, f *Field) ([]entry, error) {
 			i, list = 0, slices.Insert(list, 0, entry{name: name})
 		}
 		long := *cmp.Or(list[i].value, &Field{Name: name, Kind: Group, Line: short.Line})
-		if given := long.child(s.member); given == nil {
+		if given := long.Child(s.member); given == nil {
 			long.Fields = append(slices.Clone(long.Fields), member)
 		} else if given.Value != short.Value {
 			return nil, errorAt(short, "is %s, but %s.%s is %s; change both, or delete one", short.Inline(), name, s.member, given.Inline())

@@ -8,111 +8,53 @@ package message
 
 import (
 	"reflect"
-	"strconv"
-	"strings"
 
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
-// Kind is the shape of a field.
-type Kind uint8
+// Field is a message, which is a group, or a part of one.
+type Field = tree.Field
 
-// The shapes.
+// The shapes that the fields of a message have.
 const (
-	Text Kind = iota
-	Number
-	Flag
-	Group // Fields have names, each its own
-	List  // Fields have no names
+	Text   = tree.Text
+	Number = tree.Number
+	Flag   = tree.Flag
+	Group  = tree.Group
+	List   = tree.List
 )
 
-// Field is a named value, or a group or list of fields. A message is a group.
-type Field struct {
-	Name string
-	Kind Kind
-	// Value is the text of a Text, Number or Flag. It can hold a peer's text.
-	Value string
-	// Note explains the value to a reader, as "user busy" does for cause 17.
-	Note   string
-	Fields []*Field
-	// Line is where a field that was read from a file stands in it.
-	Line int
-
-	decoded reflect.Value // what Value spells, for Is
+// add appends any value of a wire package to a group.
+func add(group *Field, name string, value any) *Field {
+	if f, isField := value.(*Field); isField {
+		return group.Add(name, f)
+	}
+	return group.Add(name, describe(reflect.ValueOf(value)))
 }
 
-// Get follows a path of names and list indexes, such as "bat.codecs.0". It
-// returns nil if there is no such field.
-func (f *Field) Get(path string) *Field {
-	for step := range strings.SplitSeq(path, ".") {
-		f = f.child(step)
+// FromFile returns a copy of a part of a YAML or JSON file, with its names as
+// messages spell them. A key without a value becomes an empty group, which asks
+// for a parameter with its defaults.
+func FromFile(read *Field) *Field {
+	f := &Field{Name: setting.Fold(read.Name), Kind: read.Kind, Value: read.Value, Line: read.Line}
+	if f.Kind == tree.Null {
+		f.Kind = Group
+	}
+	for _, c := range read.Fields {
+		f.Fields = append(f.Fields, FromFile(c))
 	}
 	return f
 }
 
-// Text returns the value at a path, or "" if there is none.
-func (f *Field) Text(path string) string {
-	f = f.Get(path)
-	if f != nil {
-		return f.Value
-	}
-	return ""
-}
-
-func (f *Field) child(name string) *Field {
-	if f == nil {
-		return nil
-	}
-	for i, c := range f.Fields {
-		if f.Kind == Group && c.Name == name || f.Kind == List && strconv.Itoa(i) == name {
-			return c
+// Parameters returns a message's fields without those that only sum it up, such
+// as type, cic and called: what a reader opens a message to see.
+func Parameters(message *Field) *Field {
+	g := &Field{Kind: Group}
+	for _, c := range message.Fields {
+		if !isHeading[c.Name] {
+			g.Fields = append(g.Fields, c)
 		}
 	}
-	return nil
-}
-
-// Add appends a field to a group. The value is a string, a bool, an unsigned
-// number or a *Field.
-func (f *Field) Add(name string, value any) *Field {
-	c, ok := value.(*Field)
-	if !ok {
-		c = describe(reflect.ValueOf(value))
-	}
-	c.Name = name
-	f.Fields = append(f.Fields, c)
-	return c
-}
-
-func (f *Field) isScalar() bool { return f.Kind != Group && f.Kind != List }
-
-// FromNode returns the fields of a part of a YAML or JSON file. A key without a
-// value becomes an empty group, which asks for a parameter with its defaults.
-func FromNode(n *yamlfile.Node) *Field {
-	f := &Field{Name: setting.Fold(n.Key), Kind: Group, Line: n.Line}
-	switch n.Kind {
-	case yamlfile.Scalar:
-		f.Kind, f.Value = Text, n.Text
-	case yamlfile.List:
-		f.Kind = List
-	}
-	for _, item := range n.Items {
-		f.Fields = append(f.Fields, FromNode(item))
-	}
-	return f
-}
-
-// Node returns the fields as a tree that can be written as YAML.
-func (f *Field) Node() *yamlfile.Node {
-	n := &yamlfile.Node{Kind: yamlfile.Scalar, Key: f.Name, Text: f.Value, Bare: f.Kind == Number || f.Kind == Flag}
-	switch f.Kind {
-	case Group:
-		n.Kind = yamlfile.Map
-	case List:
-		n.Kind = yamlfile.List
-	}
-	for _, c := range f.Fields {
-		n.Items = append(n.Items, c.Node())
-	}
-	return n
+	return g
 }

@@ -112,7 +112,7 @@ func (fm format) show(group *Field, name string, b []byte) (string, error) {
 			return name, err
 		}
 	}
-	group.Add(name+rawSuffix, b)
+	add(group, name+rawSuffix, b)
 	return name, err
 }
 

@@ -92,7 +92,7 @@ func viewOfTunnel(m ipbcp.Message) tunnelView {
 
 func encodeTunnel(f *Field) ([]byte, error) {
 	var v tunnelView
-	if f.child("bctp") != nil {
+	if f.Child("bctp") != nil {
 		v.BCTP = new(usualHeader)
 	}
 	if err := assign(f, reflect.ValueOf(&v).Elem()); err != nil {
@@ -100,21 +100,21 @@ func encodeTunnel(f *Field) ([]byte, error) {
 	}
 	b := v.append()
 	if header, _ := ipbcp.DecodeHeader(b); v.BCTP != nil && header != *v.BCTP {
-		return nil, errorAt(f.child("bctp"), "has a version from 1 to 32, and a protocol up to 63")
+		return nil, errorAt(f.Child("bctp"), "has a version from 1 to 32, and a protocol up to 63")
 	}
 	if v.SDP == nil {
 		return b, nil
 	}
 	want := describe(reflect.ValueOf(v))
 	for _, c := range want.Fields {
-		c.Line = f.child(c.Name).Line
+		c.Line = f.Child(c.Name).Line
 	}
 	got, _ := decodeTunnel(b) // the text may be wrong on purpose
-	if got.child("sdp") == nil {
-		got.Add("sdp", *v.SDP)
+	if got.Child("sdp") == nil {
+		add(got, "sdp", *v.SDP)
 	}
-	if got.child("bctp") == nil {
-		got.Add("bctp", usualHeader)
+	if got.Child("bctp") == nil {
+		add(got, "bctp", usualHeader)
 	}
 	return b, agree(want, got, "sdp")
 }

@@ -42,7 +42,7 @@ func (r *reference) fields(path string, t reflect.Type, defaults *Field) string 
 		if inner := r.fields(path+"."+name, member, nil); strings.Contains(inner, "`") {
 			part += " (" + inner + ")"
 		}
-		if d := defaults.child(name); d != nil && d.isScalar() && !slices.Contains([]string{"", "0", "false"}, d.Value) {
+		if d := defaults.Child(name); d != nil && d.IsScalar() && !slices.Contains([]string{"", "0", "false"}, d.Value) {
 			part += " = " + d.Value
 		}
 		parts = append(parts, part)
@@ -69,7 +69,7 @@ func (r *reference) row(name string, code uint8, fm format) {
 	b, _ := fm.encode(&Field{Kind: Group})
 	defaults, _ := fm.decode(b) // some have none
 	fields := r.fields(name, fm.view, defaults)
-	if defaults != nil && defaults.isScalar() && defaults.Value != "" {
+	if defaults != nil && defaults.IsScalar() && defaults.Value != "" {
 		fields += "; by default " + defaults.Value
 	}
 	fmt.Fprintf(&r.text, "| `%s` | %02x | %s |\n", name, code, fields)

@@ -17,7 +17,7 @@ func parse(t interface{ Fatalf(string, ...any) }, text string) *Field {
 	if err != nil {
 		t.Fatalf("%v in %s", err, text)
 	}
-	return FromNode(n)
+	return FromFile(n)
 }
 
 // roundTrip checks that a message survives the way through JSON text.
@@ -70,7 +70,7 @@ func TestVectorsHaveTheirStatedMeaning(t *testing.T) {
 		if text := got.String(); got.Text("error") != "" || strings.Contains(text, "raw:") {
 			t.Errorf("%s is not fully described:\n%s", row.name, text)
 		}
-		again, err := Encode(isup.BICC, parse(t, string(got.Node().YAML())))
+		again, err := Encode(isup.BICC, parse(t, string(got.YAML())))
 		if err != nil || !bytes.Equal(again, b) {
 			t.Errorf("%s: through YAML: %x, %v", row.name, again, err)
 		}
@@ -112,7 +112,7 @@ func TestDiffNamesEachDifference(t *testing.T) {
 func BenchmarkDecodeToJSON(b *testing.B) {
 	wire := testpeer.Vectors(b)["iam-delayed-forward"]
 	for b.Loop() {
-		Decode(isup.BICC, wire).appendJSON(nil)
+		Decode(isup.BICC, wire).JSON()
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // maxJSONMessage bounds one object of a JSON stream, which may itself be endless.
@@ -32,12 +33,12 @@ func ReadAll(r io.Reader, visit func(*Field) error) error {
 	if err != nil {
 		return below(0, err)
 	}
-	messages := []*yamlfile.Node{root}
-	if root.Kind == yamlfile.List || root.Kind == yamlfile.Null {
-		messages = root.Items
+	messages := []*tree.Field{root}
+	if root.Kind == tree.List || root.Kind == tree.Null {
+		messages = root.Fields
 	}
 	for _, n := range messages {
-		if err := visit(FromNode(n)); err != nil {
+		if err := visit(FromFile(n)); err != nil {
 			return err
 		}
 	}
@@ -76,7 +77,7 @@ func readJSON(in io.Reader, visit func(*Field) error) error {
 		before := lines.count - countLines(ahead) - countLines(text)
 		root, err := yamlfile.Parse(text)
 		if err == nil {
-			err = visit(FromNode(root))
+			err = visit(FromFile(root))
 		}
 		if err != nil {
 			return below(before, err)

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
+	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -77,7 +77,7 @@ func (m *sipMessage) summary() string {
 		err := inner.DecodeBody(m.ISUP)
 		l.add("isup=%s", strings.Replace(summarise(&inner, true, err, summaryOptions{}), "  ", " ", 1))
 	}
-	return ladder.Printable(legible(l.after(label)))
+	return escape.ForTerminal(legible(l.after(label)))
 }
 
 // SummarySIP is [Summary] for a SIP message, as in "200 OK  INVITE sdp=PCMA isup=ANM".
@@ -101,9 +101,9 @@ func DecodeSIP(b []byte) *Field {
 	if len(m.ISUP) == 0 {
 		label, _ := m.label()
 		root = describeMessage(nameSIP, new(isup.Message), nil, 0, nil)
-		root.child("type").Value, _, _ = strings.Cut(legible(label), " ")
+		root.Child("type").Value, _, _ = strings.Cut(legible(label), " ")
 	}
-	root.child("summary").Value = m.summary()
+	root.Child("summary").Value = m.summary()
 	text := root.Add(nameSIP, &Field{Kind: Group})
 	text.Add("start_line", legible(string(m.StartLine)))
 	text.Add("call_id", legible(m.CallID))

@@ -44,7 +44,7 @@ func (s *Stream) Decode(from, to string, v isup.Variant, b []byte) *Field {
 	if joined == nil {
 		return root
 	}
-	root.child("summary").Value = summarise(&m, true, err, summaryOptions{numbers: true, joined: joined})
+	root.Child("summary").Value = summarise(&m, true, err, summaryOptions{numbers: true, joined: joined})
 	list, _ := entries(parameterFields(root)) // one for each parameter, each with its own name
 	for i, e := range list {
 		if joined[i] == nil {
@@ -52,7 +52,7 @@ func (s *Stream) Decode(from, to string, v isup.Variant, b []byte) *Field {
 		}
 		f, err := describeApp(joined[i])
 		e.value.Add(nameReassembled, f)
-		if problem := root.child("error"); err != nil && problem.Value == "" {
+		if problem := root.Child("error"); err != nil && problem.Value == "" {
 			problem.Value = ascii(faultIn(e.name+"."+nameReassembled, 0, err).Error())
 		}
 	}

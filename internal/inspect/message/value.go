@@ -44,11 +44,11 @@ func describe(v reflect.Value) *Field {
 	v = reflect.Indirect(v)
 	if text, ok := v.Interface().(encoding.TextMarshaler); ok {
 		b, _ := text.MarshalText() // none of ours fails
-		return &Field{Value: string(b), decoded: v}
+		return &Field{Value: string(b), Type: v.Type()}
 	}
 	switch {
 	case isOctets(v.Type()):
-		return &Field{Value: hex.EncodeToString(v.Bytes()), decoded: v}
+		return &Field{Value: hex.EncodeToString(v.Bytes()), Type: v.Type()}
 	case v.Kind() == reflect.Struct:
 		return describeStruct(v)
 	case v.Kind() == reflect.Slice:
@@ -58,11 +58,11 @@ func describe(v reflect.Value) *Field {
 		}
 		return list
 	case v.Kind() == reflect.Bool:
-		return &Field{Kind: Flag, Value: strconv.FormatBool(v.Bool()), decoded: v}
+		return &Field{Kind: Flag, Value: strconv.FormatBool(v.Bool()), Type: v.Type()}
 	case v.CanUint():
 		return describeNumber(v)
 	}
-	return &Field{Value: v.String(), decoded: v}
+	return &Field{Value: v.String(), Type: v.Type()}
 }
 
 func describeStruct(v reflect.Value) *Field {
@@ -80,7 +80,7 @@ func describeStruct(v reflect.Value) *Field {
 // describeNumber makes a code text, even if it has no word, so that a field
 // keeps one JSON type. Causes are known by their numbers.
 func describeNumber(v reflect.Value) *Field {
-	f := &Field{Kind: Number, Value: strconv.FormatUint(v.Uint(), 10), decoded: v}
+	f := &Field{Kind: Number, Value: strconv.FormatUint(v.Uint(), 10), Type: v.Type()}
 	if cause, ok := v.Interface().(isup.CauseValue); ok {
 		f.Note = cause.String()
 	} else if list, ok := words()[v.Type()]; ok {
@@ -108,7 +108,7 @@ func assign(f *Field, v reflect.Value) error {
 		return assignStruct(f, v)
 	case v.Kind() == reflect.Slice && !isOctets(v.Type()):
 		return assignList(f, v)
-	case !f.isScalar():
+	case !f.IsScalar():
 		return errors.New("takes a single value")
 	}
 	return parseScalar(f.Value, v)
@@ -132,7 +132,7 @@ func assignStruct(f *Field, v reflect.Value) error {
 }
 
 func assignList(f *Field, v reflect.Value) error {
-	if f.isScalar() {
+	if f.IsScalar() {
 		f = splitList(f)
 	}
 	if f.Kind != List {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -32,7 +32,7 @@ type scope struct {
 	leg, cic      string
 	ignore, leave []string
 	// extra points to the keys that stood beside "do", until the first message takes them.
-	extra *[]*yamlfile.Node
+	extra *[]*tree.Field
 }
 
 // Compile checks the scenario as far as can be done without a device, and
@@ -66,7 +66,7 @@ func (s *Scenario) Compile(p *Profile, set Variables) (*Case, error) {
 	return c.Case, c.placeLegs(p)
 }
 
-func (c *compiler) list(n *yamlfile.Node, sc scope) (steps []*Step, err error) {
+func (c *compiler) list(n *tree.Field, sc scope) (steps []*Step, err error) {
 	if !isFilledList(n) {
 		return nil, c.errorf(cmp.Or(n.Line, sc.line), `needs a list of steps; begin each with "- ", as in "- send: RSC"`)
 	}
@@ -74,7 +74,7 @@ func (c *compiler) list(n *yamlfile.Node, sc scope) (steps []*Step, err error) {
 	if sc.depth > maxNesting {
 		return nil, c.errorf(sc.line, "steps are nested more than %d deep; does a fragment use itself?", maxNesting)
 	}
-	for _, item := range n.Items {
+	for _, item := range n.Fields {
 		some, err := c.step(item, sc)
 		if err != nil {
 			return nil, err
@@ -85,7 +85,7 @@ func (c *compiler) list(n *yamlfile.Node, sc scope) (steps []*Step, err error) {
 }
 
 // step returns no step for one whose condition is false, and many for a fragment.
-func (c *compiler) step(n *yamlfile.Node, sc scope) ([]*Step, error) {
+func (c *compiler) step(n *tree.Field, sc scope) ([]*Step, error) {
 	sc.line = cmp.Or(n.Line, sc.line)
 	c.count++
 	if c.count > maxSteps {
@@ -95,7 +95,7 @@ func (c *compiler) step(n *yamlfile.Node, sc scope) ([]*Step, error) {
 	if err != nil {
 		return nil, err
 	}
-	condition, applies, err := c.condition(n.Get("if"), sc)
+	condition, applies, err := c.condition(n.Key("if"), sc)
 	if err != nil || !applies {
 		return nil, err
 	}
@@ -161,7 +161,7 @@ func (c *compiler) build(kind Kind, p parts, sc scope) ([]*Step, error) {
 	return []*Step{s}, cmp.Or(err, c.useLeg(s, sc))
 }
 
-func (c *compiler) fragment(keys *stepKeys, extra []*yamlfile.Node, sc scope) ([]*Step, error) {
+func (c *compiler) fragment(keys *stepKeys, extra []*tree.Field, sc scope) ([]*Step, error) {
 	f, ok := c.fragments[setting.Fold(keys.Do)]
 	if !ok {
 		names := slices.Sorted(maps.Keys(c.fragments))
@@ -183,19 +183,19 @@ func (c *compiler) fragment(keys *stepKeys, extra []*yamlfile.Node, sc scope) ([
 	sc.extra = &extra
 	steps, err := c.list(f.steps, sc)
 	if err == nil && extra != nil {
-		err = c.errorf(sc.line, "do: %s has no message to take %s", keys.Do, setting.Quote(extra[0].Key))
+		err = c.errorf(sc.line, "do: %s has no message to take %s", keys.Do, setting.Quote(extra[0].Name))
 	}
 	return steps, err
 }
 
-func (c *compiler) branches(s *Step, n *yamlfile.Node, sc scope) error {
+func (c *compiler) branches(s *Step, n *tree.Field, sc scope) error {
 	if !isFilledList(n) {
 		return c.errorf(sc.line, "%s: needs a list, each entry a step or a list of steps", s.Kind)
 	}
-	for _, item := range n.Items {
+	for _, item := range n.Fields {
 		line := cmp.Or(item.Line, sc.line)
-		if item.Kind != yamlfile.List {
-			item = &yamlfile.Node{Kind: yamlfile.List, Items: []*yamlfile.Node{item}}
+		if item.Kind != tree.List {
+			item = &tree.Field{Kind: tree.List, Fields: []*tree.Field{item}}
 		}
 		branch, err := c.list(item, sc)
 		switch {

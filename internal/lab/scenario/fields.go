@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/apm"
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -21,22 +21,22 @@ func Message(messageType string, fields *message.Field) *message.Field {
 
 // addField adds a key of a step to its message. A key may be a path, as in
 // "bat.action", and "ipbcp: Request" is short for its type.
-func addField(group *message.Field, n *yamlfile.Node) error {
-	path := strings.Split(setting.Fold(n.Key), ".")
+func addField(group *message.Field, n *tree.Field) error {
+	path := strings.Split(setting.Fold(n.Name), ".")
 	if len(path) > maxNesting {
 		return fmt.Errorf("a path has at most %d names", maxNesting)
 	}
 	f := place(group, path)
-	if f.Line != 0 && n.Kind != yamlfile.Map {
-		return fmt.Errorf("%s is given twice; keep one, or number the second as in generic_number_2", setting.Quote(n.Key))
+	if f.Line != 0 && n.Kind != tree.Group {
+		return fmt.Errorf("%s is given twice; keep one, or number the second as in generic_number_2", setting.Quote(n.Name))
 	}
 	f.Line = n.Line
-	if f.Name == "ipbcp" && n.Kind == yamlfile.Scalar && !isWord(n.Text, absent) {
+	if f.Name == "ipbcp" && n.IsScalar() && !isWord(n.Value, absent) {
 		f = place(f, []string{"type"})
 		f.Line = n.Line
 	}
-	if n.Kind != yamlfile.Map {
-		read := message.FromNode(n)
+	if n.Kind != tree.Group {
+		read := message.FromFile(n)
 		f.Kind, f.Fields = read.Kind, read.Fields
 		f.Value = read.Value
 		if !strings.Contains(f.Value, "\n") {
@@ -45,7 +45,7 @@ func addField(group *message.Field, n *yamlfile.Node) error {
 		return nil
 	}
 	f.Kind = message.Group
-	for _, item := range n.Items {
+	for _, item := range n.Fields {
 		if err := addField(f, item); err != nil {
 			return err
 		}

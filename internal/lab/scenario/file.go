@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // Version is that of both file formats.
@@ -47,16 +47,16 @@ type Header struct {
 
 type caseKeys struct {
 	Header    `yaml:",inline"`
-	Variables *yamlfile.Node `yaml:"variables"`
-	ForEach   *yamlfile.Node `yaml:"for_each"`
-	Steps     *yamlfile.Node `yaml:"steps"`
+	Variables *tree.Field `yaml:"variables"`
+	ForEach   *tree.Field `yaml:"for_each"`
+	Steps     *tree.Field `yaml:"steps"`
 }
 
 type fileKeys struct {
-	Version int            `yaml:"version"`
-	Define  *yamlfile.Node `yaml:"define"`
-	Cases   *yamlfile.Node `yaml:"cases"`
-	Case    caseKeys       `yaml:",inline"`
+	Version int         `yaml:"version"`
+	Define  *tree.Field `yaml:"define"`
+	Cases   *tree.Field `yaml:"cases"`
+	Case    caseKeys    `yaml:",inline"`
 }
 
 // Scenario is one case of a file, before its variables have values.
@@ -67,7 +67,7 @@ type Scenario struct {
 
 	defaults  Variables
 	fixed     Variables // by for_each
-	steps     *yamlfile.Node
+	steps     *tree.Field
 	fragments map[string]fragment
 }
 
@@ -104,11 +104,11 @@ func Parse(name string, data []byte) ([]*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return src.cases(whole, keys.Case.Header, keys.Cases.Items)
+	return src.cases(whole, keys.Case.Header, keys.Cases.Fields)
 }
 
 // cases reads a list of cases, to which the file's own keys are defaults.
-func (src source) cases(whole Scenario, shared Header, list []*yamlfile.Node) (all []*Scenario, err error) {
+func (src source) cases(whole Scenario, shared Header, list []*tree.Field) (all []*Scenario, err error) {
 	seen := map[string]bool{}
 	shared.Name = ""
 	for _, n := range list {
@@ -149,13 +149,13 @@ func (src source) expand(s Scenario, keys caseKeys) (all []*Scenario, err error)
 	if each == nil {
 		return []*Scenario{&s}, nil
 	}
-	hasOneVariable := each.Kind == yamlfile.Map && len(each.Items) == 1 && len(each.Items[0].Items) > 0
-	if !hasOneVariable || len(each.Items[0].Items) > maxCases {
+	hasOneVariable := each.Kind == tree.Group && len(each.Fields) == 1 && len(each.Fields[0].Fields) > 0
+	if !hasOneVariable || len(each.Fields[0].Fields) > maxCases {
 		return nil, src.errorf(each.Line, "for_each: needs one variable and its values, such as {setup: [fast-forward, fast-backward]}")
 	}
-	for _, value := range each.Items[0].Items {
+	for _, value := range each.Fields[0].Fields {
 		one := s
-		one.fixed = Variables{setting.Fold(each.Items[0].Key): strings.TrimSpace(value.Text)}
+		one.fixed = Variables{setting.Fold(each.Fields[0].Name): strings.TrimSpace(value.Value)}
 		one.Name, one.Purpose, one.Needs = one.fixed.fill(s.Name), one.fixed.fill(s.Purpose), nil
 		for _, need := range s.Needs {
 			one.Needs = append(one.Needs, one.fixed.fill(need))

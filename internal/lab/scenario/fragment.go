@@ -3,35 +3,35 @@ package scenario
 import (
 	"maps"
 
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // fragment is a named run of steps, which "do" inserts.
 type fragment struct {
 	defaults Variables
-	steps    *yamlfile.Node
+	steps    *tree.Field
 }
 
 // readFragments returns the library's fragments, and over them the file's own.
-func (src source) readFragments(define *yamlfile.Node) (map[string]fragment, error) {
+func (src source) readFragments(define *tree.Field) (map[string]fragment, error) {
 	all := maps.Clone(library())
 	return all, src.addFragments(all, define)
 }
 
-func (src source) addFragments(all map[string]fragment, define *yamlfile.Node) error {
+func (src source) addFragments(all map[string]fragment, define *tree.Field) error {
 	if define == nil {
 		return nil
 	}
-	if define.Kind != yamlfile.Map {
+	if define.Kind != tree.Group {
 		return src.errorf(define.Line, "define: needs names, each with a list of steps")
 	}
-	for _, n := range define.Items {
+	for _, n := range define.Fields {
 		keys := struct {
-			Variables *yamlfile.Node `yaml:"variables"`
-			Steps     *yamlfile.Node `yaml:"steps"`
+			Variables *tree.Field `yaml:"variables"`
+			Steps     *tree.Field `yaml:"steps"`
 		}{Steps: n}
-		if n.Kind == yamlfile.Map {
+		if n.Kind == tree.Group {
 			if err := src.decode(n, &keys); err != nil {
 				return err
 			}
@@ -40,7 +40,7 @@ func (src source) addFragments(all map[string]fragment, define *yamlfile.Node) e
 		if err != nil {
 			return err
 		}
-		all[setting.Fold(n.Key)] = fragment{defaults, keys.Steps}
+		all[setting.Fold(n.Name)] = fragment{defaults, keys.Steps}
 	}
 	return nil
 }

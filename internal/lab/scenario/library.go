@@ -4,7 +4,7 @@ import (
 	_ "embed"
 	"sync"
 
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // Library is the text of the fragments that every scenario may use.
@@ -27,9 +27,9 @@ var library = sync.OnceValue(func() map[string]fragment {
 })
 
 // forgetLines makes a fragment's steps stand at the line that uses it.
-func forgetLines(n *yamlfile.Node) {
+func forgetLines(n *tree.Field) {
 	n.Line = 0
-	for _, item := range n.Items {
+	for _, item := range n.Fields {
 		forgetLines(item)
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 )
 
 // The words of patterns.
@@ -29,7 +29,7 @@ type Comparison struct {
 func Compare(want, got *message.Field) []Comparison {
 	rows := compare(nil, "", want, got)
 	if problem := got.Text("error"); problem != "" && want.Get("error") == nil {
-		rows = append(rows, Comparison{"error", "none", ladder.Printable(problem), false})
+		rows = append(rows, Comparison{"error", "none", escape.ForTerminal(problem), false})
 	}
 	return rows
 }
@@ -75,7 +75,7 @@ func matches(want, got *message.Field) bool {
 		case got.Kind == message.List && !isWord(choice, anything):
 			return slices.EqualFunc(itemsOf(&message.Field{Value: choice}), got.Fields, matches)
 		}
-		return isWord(choice, anything) || got.Is(choice)
+		return isWord(choice, anything) || message.Is(got, choice)
 	})
 }
 

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -63,7 +63,7 @@ type Profile struct {
 	NoReset bool `yaml:"no_reset"`
 
 	file string
-	root *yamlfile.Node
+	root *tree.Field
 }
 
 // LoadProfile reads a profile, which Prepare then completes. The error is an *Error.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // Error is a mistake in a file.
@@ -45,7 +46,7 @@ func readFile(path string) ([]byte, error) {
 }
 
 // parse reads a whole file into keys, if it has the version that we know.
-func (src source) parse(data []byte, keys any) (*yamlfile.Node, error) {
+func (src source) parse(data []byte, keys any) (*tree.Field, error) {
 	if len(data) > maxFileSize {
 		return nil, src.errorf(0, "the file is larger than %d MiB; split it", maxFileSize>>20)
 	}
@@ -53,22 +54,22 @@ func (src source) parse(data []byte, keys any) (*yamlfile.Node, error) {
 	if fault, ok := errors.AsType[*yamlfile.Fault](err); ok {
 		return nil, src.errorf(fault.Line, "%s", fault.Text)
 	}
-	switch version := root.Get("version"); {
-	case root.Kind == yamlfile.Null:
+	switch version := root.Key("version"); {
+	case root.Kind == tree.Null:
 		return nil, src.errorf(0, `the file is empty; begin it with "version: %d"`, Version)
-	case root.Get("trunks") != nil:
+	case root.Key("trunks") != nil:
 		return nil, src.errorf(0, "this is a node's configuration; to take that node's place, give it after -c")
-	case version == nil || version.Kind == yamlfile.Null:
+	case version == nil || version.Kind == tree.Null:
 		return nil, src.errorf(1, `the format's version is missing; begin the file with "version: %d"`, Version)
-	case strings.TrimSpace(version.Text) != fmt.Sprint(Version):
+	case strings.TrimSpace(version.Value) != fmt.Sprint(Version):
 		return nil, src.errorf(version.Line, "version: the file has format %s, and this release reads format %d; correct it or upgrade bicc-isn",
-			setting.Quote(version.Text), Version)
+			setting.Quote(version.Value), Version)
 	}
 	return root, src.decode(root, keys)
 }
 
 // decode fills keys from a part of the file, and reports the first fault.
-func (src source) decode(n *yamlfile.Node, keys any) error {
+func (src source) decode(n *tree.Field, keys any) error {
 	for _, fault := range yamlfile.Decode(n, keys) {
 		return src.errorf(fault.Line, "%s", prefixed(fault.Path, fault.Text))
 	}
@@ -78,7 +79,7 @@ func (src source) decode(n *yamlfile.Node, keys any) error {
 	return nil
 }
 
-func isFilledList(n *yamlfile.Node) bool { return n.Kind == yamlfile.List && len(n.Items) > 0 }
+func isFilledList(n *tree.Field) bool { return n.Kind == tree.List && len(n.Fields) > 0 }
 
 func prefixed(path []string, text string) string {
 	return strings.TrimPrefix(strings.Join(path, ".")+": "+text, ": ")

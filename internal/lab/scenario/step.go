@@ -3,8 +3,8 @@ package scenario
 import (
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // Kind is what a step does. It is the key that the step is written with.
@@ -39,34 +39,34 @@ const (
 
 // stepKeys are all the keys of steps. Any other is a field of the message.
 type stepKeys struct {
-	Send     string         `yaml:"send"`
-	Hex      string         `yaml:"hex" max:"262144"`
-	Expect   string         `yaml:"expect"`
-	Silence  time.Duration  `yaml:"silence"`
-	Pause    time.Duration  `yaml:"pause"`
-	Media    string         `yaml:"media" oneof:"echo through receive none"`
-	Do       string         `yaml:"do"`
-	Steps    *yamlfile.Node `yaml:"steps"`
-	AnyOrder *yamlfile.Node `yaml:"any_order"`
-	OneOf    *yamlfile.Node `yaml:"one_of"`
-	Parallel *yamlfile.Node `yaml:"parallel"`
+	Send     string        `yaml:"send"`
+	Hex      string        `yaml:"hex" max:"262144"`
+	Expect   string        `yaml:"expect"`
+	Silence  time.Duration `yaml:"silence"`
+	Pause    time.Duration `yaml:"pause"`
+	Media    string        `yaml:"media" oneof:"echo through receive none"`
+	Do       string        `yaml:"do"`
+	Steps    *tree.Field   `yaml:"steps"`
+	AnyOrder *tree.Field   `yaml:"any_order"`
+	OneOf    *tree.Field   `yaml:"one_of"`
+	Parallel *tree.Field   `yaml:"parallel"`
 
-	If       string         `yaml:"if"`
-	Repeat   int            `yaml:"repeat" max:"10000"`
-	Leg      string         `yaml:"leg"`
-	CIC      string         `yaml:"cic"`
-	Ignore   []string       `yaml:"ignore"`
-	Leave    []string       `yaml:"leave"`
-	Until    []string       `yaml:"until"`
-	Optional bool           `yaml:"optional"`
-	Merged   bool           `yaml:"merged"`
-	After    time.Duration  `yaml:"after"`
-	Within   time.Duration  `yaml:"within"`
-	Since    string         `yaml:"since"`
-	Save     *yamlfile.Node `yaml:"save"`
-	Segments int            `yaml:"segments" max:"10"`
-	To       string         `yaml:"to"`
-	With     *yamlfile.Node `yaml:"with"`
+	If       string        `yaml:"if"`
+	Repeat   int           `yaml:"repeat" max:"10000"`
+	Leg      string        `yaml:"leg"`
+	CIC      string        `yaml:"cic"`
+	Ignore   []string      `yaml:"ignore"`
+	Leave    []string      `yaml:"leave"`
+	Until    []string      `yaml:"until"`
+	Optional bool          `yaml:"optional"`
+	Merged   bool          `yaml:"merged"`
+	After    time.Duration `yaml:"after"`
+	Within   time.Duration `yaml:"within"`
+	Since    string        `yaml:"since"`
+	Save     *tree.Field   `yaml:"save"`
+	Segments int           `yaml:"segments" max:"10"`
+	To       string        `yaml:"to"`
+	With     *tree.Field   `yaml:"with"`
 }
 
 // commonKeys go with every kind of step, and ownKeys with one.

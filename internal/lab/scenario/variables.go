@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // Variables are texts by name, in lower case.
@@ -110,20 +110,20 @@ func ValueOf(f *message.Field) string {
 var variableName = regexp.MustCompile(`^[a-z_][a-z0-9_]*$`)
 
 // variables reads a map of names to values or lists of values.
-func (src source) variables(n *yamlfile.Node) (Variables, error) {
+func (src source) variables(n *tree.Field) (Variables, error) {
 	all := Variables{}
-	if n == nil || n.Kind == yamlfile.Null {
+	if n == nil || n.Kind == tree.Null {
 		return all, nil
 	}
-	if n.Kind != yamlfile.Map {
-		return nil, src.errorf(n.Line, "%s: needs names with values, such as {number: 1001}", n.Key)
+	if n.Kind != tree.Group {
+		return nil, src.errorf(n.Line, "%s: needs names with values, such as {number: 1001}", n.Name)
 	}
-	for _, item := range n.Items {
-		name := setting.Fold(item.Key)
-		if !variableName.MatchString(name) || item.Kind == yamlfile.Map || item.Kind == yamlfile.Null {
-			return nil, src.errorf(item.Line, "%s: %s needs a name of letters, digits and _, and a value or a list", n.Key, setting.Quote(item.Key))
+	for _, item := range n.Fields {
+		name := setting.Fold(item.Name)
+		if !variableName.MatchString(name) || item.Kind == tree.Group || item.Kind == tree.Null {
+			return nil, src.errorf(item.Line, "%s: %s needs a name of letters, digits and _, and a value or a list", n.Name, setting.Quote(item.Name))
 		}
-		all[name] = strings.TrimSpace(ValueOf(message.FromNode(item)))
+		all[name] = strings.TrimSpace(ValueOf(message.FromFile(item)))
 	}
 	return all, nil
 }
@@ -174,8 +174,8 @@ func ParseVariables(pairs []string) (Variables, error) {
 // Mentions reports whether the scenario, or a fragment that it could use, refers to a variable.
 func (s *Scenario) Mentions(name string) bool {
 	inText := func(text string) bool { return slices.Contains(namesIn(text), name) }
-	var inTree func(*yamlfile.Node) bool
-	inTree = func(n *yamlfile.Node) bool { return inText(n.Text) || slices.ContainsFunc(n.Items, inTree) }
+	var inTree func(*tree.Field) bool
+	inTree = func(n *tree.Field) bool { return inText(n.Value) || slices.ContainsFunc(n.Fields, inTree) }
 	return slices.ContainsFunc(append(slices.Collect(maps.Values(s.fragments)), fragment{s.defaults, s.steps}), func(f fragment) bool {
 		return inTree(f.steps) || slices.ContainsFunc(slices.Collect(maps.Values(f.defaults)), inText)
 	})

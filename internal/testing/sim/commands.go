@@ -91,7 +91,7 @@ func (p *player) lose(c invocation) error {
 // send injects a message, also in the name of a real node.
 func (p *player) send(c invocation) error {
 	from, l := c.words[0], p.link(c.words[0], c.words[1])
-	wire, err := message.Encode(l.variant(), message.FromNode(c.options))
+	wire, err := message.Encode(l.variant(), message.FromFile(c.options))
 	if err == nil {
 		l.carry(from, 0, wire, func(to *Node, wire []byte) { to.csf.Receive(from, wire) })
 		if p.node(from) == nil {

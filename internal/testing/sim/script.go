@@ -8,6 +8,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/csf"
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // separator stands between a block's commands and its ladder.
@@ -64,7 +65,7 @@ func (p *player) play(commands string) (string, error) {
 // command reads words, and after them options as a YAML map in braces.
 func (p *player) command(text string) error {
 	words, options, _ := strings.Cut(text, "{")
-	c := invocation{words: strings.Fields(words), options: &yamlfile.Node{Kind: yamlfile.Map}}
+	c := invocation{words: strings.Fields(words), options: &tree.Field{Kind: tree.Group}}
 	if options != "" {
 		var err error
 		c.options, err = yamlfile.Parse([]byte("{" + options))
@@ -121,7 +122,7 @@ func (p *player) finish() error {
 
 type invocation struct {
 	words   []string
-	options *yamlfile.Node
+	options *tree.Field
 	node    *Node
 }
 

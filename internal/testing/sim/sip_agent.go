@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/codec"
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -113,13 +113,13 @@ func (p *player) sip(c invocation) error {
 }
 
 // takeISUP removes the option "isup", a message as "send" takes it, and returns it as a body.
-func takeISUP(options *yamlfile.Node) ([]byte, error) {
-	i := slices.IndexFunc(options.Items, func(n *yamlfile.Node) bool { return n.Key == "isup" })
+func takeISUP(options *tree.Field) ([]byte, error) {
+	i := slices.IndexFunc(options.Fields, func(n *tree.Field) bool { return n.Name == "isup" })
 	if i < 0 {
 		return nil, nil
 	}
-	wire, err := message.Encode(isup.ISUP, message.FromNode(options.Items[i]))
-	options.Items = slices.Delete(options.Items, i, i+1)
+	wire, err := message.Encode(isup.ISUP, message.FromFile(options.Fields[i]))
+	options.Fields = slices.Delete(options.Fields, i, i+1)
 	return wire[min(len(wire), isup.ISUP.CICSize()):], err
 }
 

@@ -30,7 +30,7 @@ func (w *writer) expected(f *message.Field) []*message.Field {
 		return want.Fields
 	}
 	if w.Exact {
-		want = copyOf(f.Parameters())
+		want = copyOf(message.Parameters(f))
 		for _, path := range callSpecific {
 			remove(want, path)
 		}
@@ -56,7 +56,7 @@ func (w *writer) nameCalled(f *message.Field, path string) {
 
 // sent returns the fields that give the same octets, but for media addresses.
 func (w *writer) sent(f *message.Field) []*message.Field {
-	fields := copyOf(f.Parameters())
+	fields := copyOf(message.Parameters(f))
 	if raw := fields.Get("raw"); raw != nil {
 		if f.Get("bat") == nil && f.Text("type") != "IAM" || f.Text("error") != "" {
 			if f.Text("error") != "" {

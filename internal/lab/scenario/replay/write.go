@@ -6,10 +6,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -69,7 +69,7 @@ func (c *Call) Scenario(o Options) (text []byte, warnings []string) {
 	if last := events[len(events)-1]; last.Text("type") != "RLC" {
 		w.warn("the capture ends before the call does; the player clears the call after the last step")
 	}
-	return bareDigits(file.Node()).YAML(), w.warnings
+	return bareDigits(file).YAML(), w.warnings
 }
 
 func (c *Call) events(calling bool) (events []event) {
@@ -104,7 +104,7 @@ func (c *Call) events(calling bool) (events []event) {
 
 // isAcknowledgement reports whether a message is an APM with one empty APP (Q.765 §10.2.3).
 func isAcknowledgement(f *message.Field) bool {
-	parameters := slices.DeleteFunc(f.Parameters().Fields, func(p *message.Field) bool { return p.Get("release_call") == nil })
+	parameters := slices.DeleteFunc(message.Parameters(f).Fields, func(p *message.Field) bool { return p.Get("release_call") == nil })
 	return f.Text("type") == "APM" && len(parameters) == 1 && !slices.ContainsFunc(parameters[0].Fields, func(c *message.Field) bool {
 		return !slices.Contains([]string{"context", "release_call", "send_notification", "origin", "destination"}, c.Name)
 	})
@@ -164,11 +164,11 @@ func group(name string, value any) *message.Field {
 }
 
 // bareDigits writes numbers without quotes, but for those that another reader of YAML would change.
-func bareDigits(n *yamlfile.Node) *yamlfile.Node {
-	if n.Kind == yamlfile.Scalar && n.Text != "" && len(n.Text) < 16 && n.Text[0] != '0' && strings.Trim(n.Text, "0123456789") == "" {
-		n.Bare = true
+func bareDigits(n *tree.Field) *tree.Field {
+	if n.IsScalar() && n.Value != "" && len(n.Value) < 16 && n.Value[0] != '0' && strings.Trim(n.Value, "0123456789") == "" {
+		n.Kind = tree.Number
 	}
-	for _, item := range n.Items {
+	for _, item := range n.Fields {
 		bareDigits(item)
 	}
 	return n

@@ -10,6 +10,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
+	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 )
 
 // Totals count the cases.
@@ -41,10 +42,10 @@ func (t Totals) String() string {
 // Case prints a line for a result, and below it any failure in full. With
 // withLadder it draws the ladder of a case that passed too.
 func Case(w io.Writer, r scenario.Result, withLadder bool) {
-	name := ladder.Printable(r.Name)
+	name := escape.ForTerminal(r.Name)
 	switch r.Status {
 	case scenario.Skipped:
-		fmt.Fprintf(w, "skip  %s: %s\n", name, ladder.Printable(r.Reason))
+		fmt.Fprintf(w, "skip  %s: %s\n", name, escape.ForTerminal(r.Reason))
 	case scenario.Passed:
 		fmt.Fprintf(w, "ok    %s (%v)\n", name, r.Elapsed.Round(time.Millisecond))
 		if withLadder {
@@ -59,16 +60,16 @@ func Case(w io.Writer, r scenario.Result, withLadder bool) {
 func explain(r scenario.Result) string {
 	var out strings.Builder
 	if r.Purpose != "" {
-		fmt.Fprintln(&out, ladder.Printable(strings.TrimSpace(r.Purpose)))
+		fmt.Fprintln(&out, escape.ForTerminal(strings.TrimSpace(r.Purpose)))
 	}
 	if r.Clause != "" {
-		fmt.Fprintln(&out, ladder.Printable(source(r.Scenario)))
+		fmt.Fprintln(&out, escape.ForTerminal(source(r.Scenario)))
 	}
 	if r.Step != nil {
-		fmt.Fprintf(&out, "%s:%d: %s\n", ladder.Printable(r.File), r.Step.Line, ladder.Printable(stepText(r.Step)))
+		fmt.Fprintf(&out, "%s:%d: %s\n", escape.ForTerminal(r.File), r.Step.Line, escape.ForTerminal(stepText(r.Step)))
 	}
 	for line := range strings.SplitSeq(r.Reason, "\n") {
-		fmt.Fprintln(&out, ladder.Printable(line))
+		fmt.Fprintln(&out, escape.ForTerminal(line))
 	}
 	if len(r.Fields) > 0 {
 		table := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
@@ -78,7 +79,7 @@ func explain(r scenario.Result) string {
 			if row.Matches {
 				mark = " "
 			}
-			fmt.Fprintf(table, "%s %s\t%s\t%s\n", mark, ladder.Printable(row.Field), ladder.Printable(row.Expected), ladder.Printable(row.Received))
+			fmt.Fprintf(table, "%s %s\t%s\t%s\n", mark, escape.ForTerminal(row.Field), escape.ForTerminal(row.Expected), escape.ForTerminal(row.Received))
 		}
 		table.Flush()
 	}
@@ -123,14 +124,14 @@ func indent(text string) string {
 // List prints what each case is for, and why any would be skipped.
 func List(w io.Writer, results []scenario.Result) {
 	for _, r := range results {
-		fmt.Fprintln(w, ladder.Printable(r.Name))
+		fmt.Fprintln(w, escape.ForTerminal(r.Name))
 		lines := []string{strings.TrimSpace(r.Purpose), source(r.Scenario)}
 		if r.Status == scenario.Skipped {
 			lines = append(lines, "skipped: "+r.Reason)
 		}
 		for _, line := range lines {
 			if line != "" {
-				fmt.Fprintln(w, "   ", ladder.Printable(line))
+				fmt.Fprintln(w, "   ", escape.ForTerminal(line))
 			}
 		}
 	}
