@@ -46,7 +46,7 @@ func (n *Node) withCall(id uint64, do func(*call.Call) error) error {
 // Answer answers a call that has reached a line.
 func (n *Node) Answer(id uint64) error {
 	return n.withCall(id, func(c *call.Call) error {
-		if l, ok := c.Called().(*line.Leg); ok {
+		if l, ok := c.Called().(*line.Called); ok {
 			return l.Answer()
 		}
 		return errors.New("it does not end on a line of this node")

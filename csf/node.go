@@ -54,17 +54,17 @@ func New(o Options) *Node {
 	sw.Settings, sw.Router, sw.Bearers = o.Settings, o.Router, o.Bearers
 	sw.Observer = o.Observer
 	if sw.Observer == nil {
-		sw.Observer = deaf{}
+		sw.Observer = noObserver{}
 	}
 	sw.Log = cmp.Or(o.Log, zap.NewNop())
 	sw.Rand = rand.New(rand.NewPCG(o.Seed, uint64(o.Settings.Node.PointCode)))
 	return &Node{sw: sw, ss7: ss7leg.NewStack(sw, o.Network), sip: sipleg.NewStack(sw, o.SIP)}
 }
 
-type deaf struct{}
+type noObserver struct{}
 
-func (deaf) Event(*Event)     {}
-func (deaf) Message(*Message) {}
+func (noObserver) Event(*Event)     {}
+func (noObserver) Message(*Message) {}
 
 // Advance sets the time for the inputs that follow, and runs the timers that are due.
 func (n *Node) Advance(now time.Time) { n.sw.Advance(now) }

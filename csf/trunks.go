@@ -106,7 +106,7 @@ func (n *Node) SetCongestion(trunk string, level uint8) error {
 type CICAction = circuit.Action
 
 // The actions. Blocking leaves calls alone, but hardware blocking, which only
-// ISUP has, ends them as a reset does. A query mends what the two ends disagree on.
+// ISUP has, ends them as a reset does. A query corrects what the two ends disagree on.
 const (
 	BlockCICs           = circuit.Block
 	UnblockCICs         = circuit.Unblock

@@ -19,8 +19,8 @@ import (
 
 func init() { register(callCommand) }
 
-// hangUpPatience is how long an interrupted call may take to end.
-const hangUpPatience = 5 * time.Second
+// hangUpTimeout is how long an interrupted call may take to end.
+const hangUpTimeout = 5 * time.Second
 
 // caller holds the flags of the call command.
 type caller struct {
@@ -110,7 +110,7 @@ func (c *caller) follow(ctx context.Context, in *invocation) (call *biccv1.Call,
 	}
 	streaming, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(hangUpPatience, cancel) })()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(hangUpTimeout, cancel) })()
 	stream, err := in.RunCall(streaming, &biccv1.RunCallRequest{Call: c.request})
 	if err != nil {
 		return nil, err

@@ -113,7 +113,7 @@ func (c *Call) note(from *Side, e *Event) bool {
 	case Progress:
 		c.commit()
 		c.connect(max(c.flow, bearer.Backward))
-		if c.alerted == never && c.answered == never && Alerts(e.Message) {
+		if c.State() == callinfo.SettingUp && Alerts(e.Message) {
 			c.alerted = c.sw.timers.Now()
 			c.report(callinfo.Event{Kind: callinfo.CallAlerting})
 		}
@@ -148,12 +148,12 @@ func (c *Call) noteHandled(e *Event) {
 // Alerts reports whether an ACM or CPG says that the called party is being alerted.
 func Alerts(m *isup.Message) bool {
 	var event isup.EventInformation
-	if v, ok := m.Get(isup.ParamEventInformation); ok && event.Decode(v) == nil && event.Event == isup.EventAlerting {
+	if v, _ := m.Get(isup.ParamEventInformation); event.Decode(v) == nil && event.Event == isup.EventAlerting {
 		return true
 	}
 	var backward isup.BackwardCallIndicators
-	v, ok := m.Get(isup.ParamBackwardCallIndicators)
-	return ok && backward.Decode(v) == nil && backward.Status == isup.StatusSubscriberFree
+	v, _ := m.Get(isup.ParamBackwardCallIndicators)
+	return backward.Decode(v) == nil && backward.Status == isup.StatusSubscriberFree
 }
 
 func (c *Call) connect(flow bearer.Flow) {
@@ -164,7 +164,10 @@ func (c *Call) connect(flow bearer.Flow) {
 }
 
 func (c *Call) join() {
-	if c.flow != bearer.Closed && c.called != nil && c.called.handle != 0 && c.calling.handle != 0 {
+	if c.flow == bearer.Closed || c.called == nil {
+		return
+	}
+	if c.called.handle != 0 && c.calling.handle != 0 {
 		c.sw.Bearers.Join(c.calling.handle, c.called.handle, c.through())
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bicc-isn/bicc-isn/codec"
+	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
@@ -13,7 +14,7 @@ import (
 // operatorChange is a codec change that the node starts itself. It stands in
 // for the partner of each leg in turn, which serves end and transit nodes alike.
 type operatorChange struct {
-	step changeStep
+	step fsm.Machine[changeStep]
 	// asked is the leg whose answer is awaited.
 	asked *Side
 	// pending is the latest Change, whoever started it.
@@ -34,6 +35,16 @@ const (
 	changingSecond
 	restoringFirst
 )
+
+var changeSteps = fsm.Table[changeStep]{Machine: "operator's codec change", States: []fsm.State[changeStep]{
+	noChange:       {Name: "idle", Next: []changeStep{negotiating, changingFirst}},
+	negotiating:    {Name: "negotiating", Next: []changeStep{noChange}},
+	changingFirst:  {Name: "changing-first-leg", Next: []changeStep{changingSecond, noChange}},
+	changingSecond: {Name: "changing-second-leg", Next: []changeStep{restoringFirst, noChange}},
+	restoringFirst: {Name: "restoring-first-leg", Next: []changeStep{noChange}},
+}}
+
+func (c *Call) enterChange(next changeStep) { changeSteps.Enter(&c.change.step, next, c) }
 
 const busyChanging = "another codec change is under way"
 
@@ -57,7 +68,10 @@ func (c *Call) inMediaPath() error {
 // Facing returns the side that an operator's request goes to: the one asked
 // for, or else the called side unless that is a line.
 func (c *Call) Facing(toward callinfo.Party) Leg {
-	if toward == callinfo.ByCaller || c.called == nil || (toward == "" && c.toLine) {
+	if toward == "" && c.endsOnLine() {
+		toward = callinfo.ByCaller
+	}
+	if toward == callinfo.ByCaller || c.called == nil {
 		return c.calling.leg
 	}
 	return c.called.leg
@@ -68,7 +82,7 @@ func (c *Call) ChangeCodec(selected codec.Codec, codecs codec.List, negotiate bo
 	if err := c.inMediaPath(); err != nil {
 		return err
 	}
-	if c.change.step != noChange {
+	if !c.change.step.In(noChange) {
 		return ErrChanging
 	}
 	first := c.Facing("").side()
@@ -91,26 +105,29 @@ func (c *Call) ChangeCodec(selected codec.Codec, codecs codec.List, negotiate bo
 }
 
 func (c *Call) ask(s *Side, step changeStep, e Event) {
-	c.change.step, c.change.asked = step, s
+	c.enterChange(step)
+	c.change.asked = s
 	s.post(e)
 }
 
 // noteChange reports whether an event of a codec change is for the partner.
 func (c *Call) noteChange(from *Side, e *Event) bool {
 	ch := &c.change
-	if ch.step == negotiating && from == ch.asked && e.Kind == Change {
-		ch.step = noChange // the peer's selection goes on like any other change
+	selects := from == ch.asked && e.Kind == Change
+	if ch.step.In(negotiating) && selects {
+		c.enterChange(noChange) // the peer's selection goes on like any other change
 	}
 	request := e.Kind == Change || e.Kind == Negotiate
+	idle := ch.step.In(noChange)
 	switch {
-	case ch.step == noChange && e.Kind == Change:
+	case idle && e.Kind == Change:
 		ch.pending = &pendingChange{available: slices.Clone(e.Codecs)}
-	case ch.step == noChange && e.Kind == ChangeFailed:
+	case idle && e.Kind == ChangeFailed:
 		c.changeEnded(e)
-	case ch.step != noChange && request:
+	case !idle && request:
 		from.post(Event{Kind: ChangeFailed, Reason: busyChanging})
 		return false
-	case ch.step != noChange && from == ch.asked:
+	case !idle && from == ch.asked:
 		c.operatorAnswered(e)
 		return false
 	}
@@ -119,16 +136,17 @@ func (c *Call) noteChange(from *Side, e *Event) bool {
 
 func (c *Call) operatorAnswered(e *Event) {
 	ch := &c.change
-	step, other := ch.step, ch.asked.partner()
-	ch.step = noChange
+	step, other := ch.step.State(), ch.asked.partner()
 	switch {
 	case step == restoringFirst:
+		c.enterChange(noChange)
 	case step == changingFirst && e.Kind == ChangeDone:
 		c.ask(other, changingSecond, Event{Kind: Change, Codec: ch.pending.codec, Codecs: ch.pending.available})
 	case step == changingSecond && e.Kind == ChangeFailed:
 		c.ask(other, restoringFirst, Event{Kind: Change, Codec: ch.pending.old, Codecs: c.available})
 		c.changeEnded(e)
 	default:
+		c.enterChange(noChange)
 		c.changeEnded(e)
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 )
 
-// MaxCodecs bounds a codec list. Those that a peer lists beyond it are ignored.
+// MaxCodecs bounds a codec list. Any more that a peer lists are ignored.
 const MaxCodecs = 32
 
 // ErrFax says why a leg with a termination refuses T.38.

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -18,6 +17,7 @@ func (s *Side) Dial(iam *isup.Message, setup Setup) {
 		return
 	}
 	c := s.call
+	c.enterRouting(attempting)
 	c.setup = c.sw.newSetup()
 	s.Offering(setup.Codecs)
 	c.setup.codecs = append(c.setup.codecs[:0], setup.Codecs...)
@@ -30,10 +30,10 @@ func (s *Side) Dial(iam *isup.Message, setup Setup) {
 		s.Fail(isup.CauseInvalidNumberFormat, fmt.Sprintf("the rewritten number has more than %d digits", MaxDigits))
 		return
 	}
-	if c.grown || c.routed != c.numbers.Called {
-		SetCalled(&c.setup.IAM, c.routed, c.ended)
+	if c.subsequent != noSubsequentDigits || c.routed != c.numbers.Called {
+		SetCalled(&c.setup.IAM, c.routed, c.subsequent == subsequentEndOfPulsing)
 	}
-	if hops, ok := Hops(iam); ok && !c.placed {
+	if hops, ok := Hops(iam); ok && !c.placed() {
 		c.setup.IAM.Set(isup.ParamHopCounter, []byte{max(hops, 1) - 1})
 	}
 	if refusal := c.attempt(); refusal != nil {
@@ -74,9 +74,10 @@ func (c *Call) seize(name string) *Refusal {
 	if dest == nil {
 		return &Refusal{isup.CauseNoRoute, fmt.Sprintf("the route leads to %q, which does not exist", name)}
 	}
-	protocol := dest.Traits().Protocol
-	c.toLine, c.onBICC, c.onISUP = protocol == provision.ProtocolLine, protocol == provision.ProtocolBICC, protocol == provision.ProtocolISUP
-	if hops, ok := Hops(&c.setup.IAM); ok && hops == 0 && !c.toLine {
+	c.destination = dest.Traits().signalling()
+	hops, counted := Hops(&c.setup.IAM)
+	outOfHops := counted && hops == 0
+	if outOfHops && !c.endsOnLine() {
 		return refusedHops
 	}
 	leg, refusal := dest.Seize(c.setup, c.mode())
@@ -108,7 +109,7 @@ func (c *Call) allowRepeat() {
 // tryAnother replaces the called leg, and reports whether it could.
 func (c *Call) tryAnother(cause isup.CauseValue) bool {
 	given := c.called
-	if c.setup == nil || c.attempt() != nil {
+	if !c.machine.In(attempting) || c.attempt() != nil {
 		return false
 	}
 	c.trigger = 0
@@ -120,9 +121,9 @@ func (c *Call) tryAnother(cause isup.CauseValue) bool {
 // later attempt just that codec. A line can take another at any time.
 func (c *Call) selected(e *Event) bool {
 	first := c.selection[0]
-	if first.IsZero() || c.placed {
+	if first.IsZero() || c.placed() {
 		c.selection[0], c.available = e.Codec, slices.Clone(e.Codecs)
-		if c.setup != nil && !c.placed {
+		if c.machine.In(attempting) && !c.placed() {
 			c.setup.Codecs = c.selection[:]
 		}
 		return true
@@ -137,7 +138,7 @@ func (c *Call) selected(e *Event) bool {
 // keepForRetry folds later forward events into the setup of the next attempt.
 func (c *Call) keepForRetry(e *Event) {
 	if e.Kind == Continuity {
-		if c.setup != nil {
+		if c.machine.In(attempting) {
 			c.setup.AwaitContinuity = false
 		}
 		return
@@ -149,19 +150,17 @@ func (c *Call) keepForRetry(e *Event) {
 	}
 	c.numbers.Called += more
 	c.routed += more
-	c.grown, c.ended = true, c.ended || end
-	if c.setup != nil {
+	c.subsequent = max(c.subsequent, subsequentDigits)
+	if end {
+		c.subsequent = subsequentEndOfPulsing
+	}
+	if c.machine.In(attempting) {
 		SetCalled(&c.setup.IAM, c.routed, end)
 	}
 }
 
 // commit gives up further attempts.
-func (c *Call) commit() {
-	if c.setup != nil {
-		c.sw.retire(c.setup)
-		c.setup = nil
-	}
-}
+func (c *Call) commit() { c.enterRouting(committed) }
 
 func (sw *Switch) newSetup() *Setup {
 	if n := len(sw.freeSetups); n > 0 {

@@ -31,7 +31,7 @@ func (s *Side) Autonomous() (Trigger, bool) {
 }
 
 // NumberMayGrow reports whether the caller dials in overlap.
-func (s *Side) NumberMayGrow() bool { return s.call.growing }
+func (s *Side) NumberMayGrow() bool { return s.call.number == Growing }
 
 // Available returns the codecs that are left for a Change.
 func (s *Side) Available() codec.List { return s.call.available }
@@ -59,14 +59,15 @@ func (s *Side) ConnectAs(role Role) {
 
 // through returns the flow, opened forward too where interworking does not wait for the answer.
 func (c *Call) through() bearer.Flow {
-	if c.flow != bearer.Backward || c.called == nil || c.placed {
+	awaitsAnswer := c.flow == bearer.Backward && c.called != nil
+	if !awaitsAnswer || c.placed() {
 		return c.flow
 	}
 	from, to := c.calling.role, c.called.role
 	switch {
-	case from != 0 && c.onBICC, // §6.8.2; nothing passes until that leg has connected its bearer
-		from == TransitExchange && c.onISUP,          // §6.8.1
-		from != EndExchange && to == TransitExchange: // §7.6
+	case from != 0 && c.destination == biccSignalling, // Q.1912.5 §6.8.2; nothing passes until that leg has connected its bearer
+		from == TransitExchange && c.destination == isupSignalling, // Q.1912.5 §6.8.1
+		from != EndExchange && to == TransitExchange:               // Q.1912.5 §7.6
 		return bearer.Early
 	}
 	return bearer.Backward
@@ -74,7 +75,7 @@ func (c *Call) through() bearer.Flow {
 
 // PlayToCaller starts or stops a tone towards a calling trunk, if its codec can carry one.
 func (s *Side) PlayToCaller(signal bearer.Signal) {
-	if !s.call.placed {
+	if !s.call.placed() {
 		_ = s.call.calling.Play(signal) // the call goes on without it
 	}
 }

@@ -35,7 +35,8 @@ func (s *Side) Hangup(rel *isup.Message, reason string) {
 	if reason == "" {
 		reason = s.wordRelease(cause)
 	}
-	if s.IsCalling() || !invitesAlternative(cause) || !c.tryAnother(cause) {
+	mayReroute := !s.IsCalling() && invitesAlternative(cause)
+	if !mayReroute || !c.tryAnother(cause) {
 		c.end(rel, by, reason)
 	}
 }
@@ -45,7 +46,10 @@ func (s *Side) Hangup(rel *isup.Message, reason string) {
 func (s *Side) Abandon(cause isup.CauseValue, reason string) {
 	released := s.Released()
 	s.left = true
-	if c := s.call; !released && (s.IsCalling() || !c.tryAnother(cause)) {
+	if released {
+		return
+	}
+	if c := s.call; s.IsCalling() || !c.tryAnother(cause) {
 		c.end(c.sw.Scratch.REL(cause, c.location(), nil), callinfo.ByNode, reason)
 	}
 }
@@ -85,7 +89,7 @@ func (c *Call) end(rel *isup.Message, by callinfo.Party, reason string) {
 	if c.answered == never {
 		c.sw.totals.CallsFailed++
 	}
-	c.commit()
+	c.enterRouting(routingEnded)
 	for _, s := range c.sides() {
 		if s != nil {
 			s.releaseTermination(c.cause)
@@ -111,9 +115,9 @@ func (s *Side) releaseTermination(cause isup.CauseValue) {
 
 func (c *Call) location() isup.Location {
 	switch {
-	case c.placed:
+	case c.placed():
 		return isup.LocationPublicLocal
-	case c.toLine:
+	case c.endsOnLine():
 		return isup.LocationPublicRemote
 	}
 	return isup.LocationTransit

@@ -4,29 +4,13 @@ import (
 	"fmt"
 
 	"github.com/bicc-isn/bicc-isn/codec"
+	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
 // MaxDigits bounds a called number, before and after rewriting.
 const MaxDigits = 64
-
-// Destination is a trunk or a line, as routing sees it.
-type Destination interface {
-	Traits() Traits
-	// Seize returns a leg that will get Begin next, or says why the call cannot
-	// go this way. It sends nothing. The leg must also cope with Release in place of Begin.
-	Seize(*Setup, provision.RouteMode) (Leg, *Refusal)
-}
-
-// Traits are what routing needs to know about both ends of a call.
-type Traits struct {
-	Protocol provision.Protocol
-	// CarriesISUP is true of BICC, ISUP and SIP-I.
-	CarriesISUP bool
-	// Direct says that the leg speaks Offer and Accept.
-	Direct bool
-}
 
 // Number says how a calling leg's digits may still grow.
 type Number uint8
@@ -54,64 +38,121 @@ const (
 	Unroutable
 )
 
+// routingState is how far a call has come on its way through the node.
+type routingState uint8
+
+const (
+	// analysingDigits has no route yet, and may wait for more of the number.
+	analysingDigits routingState = iota
+	// routeFound waits for the calling leg to dial.
+	routeFound
+	// attempting has seized a target, and keeps the setup for another.
+	attempting
+	// committed has passed something back to the caller, so its target is final.
+	committed
+	routingEnded
+)
+
+var routingStates = fsm.Table[routingState]{Machine: "routing", States: []fsm.State[routingState]{
+	analysingDigits: {Name: "analysing-digits", Next: []routingState{routeFound, routingEnded}},
+	routeFound:      {Name: "route-found", Next: []routingState{attempting, routingEnded}},
+	attempting:      {Name: "attempting", Next: []routingState{committed, routingEnded}},
+	committed:       {Name: "committed", Next: []routingState{routingEnded}},
+	routingEnded:    {Name: "ended"},
+}}
+
+// subsequentAddress is what SAMs have added to the IAM's number.
+type subsequentAddress uint8
+
+const (
+	noSubsequentDigits subsequentAddress = iota
+	subsequentDigits
+	subsequentEndOfPulsing
+)
+
 type routing struct {
+	machine   fsm.Machine[routingState]
 	route     *provision.Route
 	routeMode provision.RouteMode
-	// setup is kept for further attempts until something has gone back to the caller.
+	// setup is held in the state attempting, and in no other.
 	setup *Setup
 	// tried has a bit for each of the route's targets, and target is the latest.
 	tried           uint16
 	target, repeats uint8
 
-	// grown says that SAMs have added to the IAM's number, and ended that one had the end of pulsing.
-	grown, ended bool
+	// number is how the digits stood when the route was found.
+	number     Number
+	subsequent subsequentAddress
 
-	growing                       bool
-	placed, toLine                bool
-	passesForward, passesBackward bool
-	fromBICC, toBICC              bool
-	// onBICC and onISUP tell the latest attempt's trunk, where toBICC is of every target.
-	onBICC, onISUP bool
+	// origin is the calling leg's signalling, and destination the latest attempt's.
+	// leastTarget is that of the target which carries least, and so holds for any attempt.
+	origin, destination, leastTarget signalling
 	// selection is the codec that the caller has been given, which binds later attempts.
 	selection [1]codec.Codec
 }
 
+// enterRouting gives up the setup when no further attempt can follow.
+func (c *Call) enterRouting(next routingState) {
+	routingStates.Enter(&c.machine, next, c)
+	if next != attempting && c.setup != nil {
+		c.sw.retire(c.setup)
+		c.setup = nil
+	}
+}
+
+// placed reports whether a subscriber of this node made the call.
+func (r *routing) placed() bool { return r.origin == lineSignalling }
+
+// endsOnLine reports whether the latest attempt is to a subscriber of this node.
+func (r *routing) endsOnLine() bool { return r.destination == lineSignalling }
+
 // Route finds the route of the calling leg's digits, and with it the call's mode.
 func (s *Side) Route(digits string, number Number, own Traits) Routing {
-	c, router := s.call, s.call.sw.Router
+	c := s.call
 	c.numbers.Called = digits
 	if len(digits) > MaxDigits {
 		c.numbers.Called = digits[:MaxDigits]
 		s.Fail(isup.CauseInvalidNumberFormat, fmt.Sprintf("the called number has more than %d digits", MaxDigits))
 		return Unroutable
 	}
-	route := router.Route(digits)
-	short := route != nil && len(digits) < route.MinDigits
-	if (number == Open || number == Growing) && (short || ((route == nil || number == Growing) && router.HasLonger(digits))) {
-		return NeedDigits
-	}
+	route := c.sw.Router.Route(digits)
 	switch {
+	case c.awaitsDigits(route, digits, number):
+		return NeedDigits
 	case route == nil && number == Overdue:
 		s.Fail(isup.CauseInvalidNumberFormat, fmt.Sprintf("the number %q is only the start of a route's prefix, and no more digits came", digits))
 	case route == nil:
 		s.Fail(isup.CauseNoRoute, fmt.Sprintf("node %q has no route for the number %q", c.sw.Node.Name, digits))
-	case short:
+	case len(digits) < route.MinDigits:
 		s.Fail(isup.CauseInvalidNumberFormat,
 			fmt.Sprintf("the number %q is incomplete: route %q needs %d digits", digits, route.Prefix, route.MinDigits))
 	default:
-		c.growing = number == Growing
+		c.number = number
 		c.take(route, own)
 		return Routed
 	}
 	return Unroutable
 }
 
+// awaitsDigits reports whether more digits may come, and would matter to the route.
+func (c *Call) awaitsDigits(route *provision.Route, digits string, number Number) bool {
+	switch {
+	case number == Complete || number == Overdue:
+		return false
+	case route != nil && len(digits) < route.MinDigits:
+		return true
+	case route != nil && number == Open:
+		return false
+	}
+	return c.sw.Router.HasLonger(digits)
+}
+
 // take settles what holds for all of the route's targets, since the calling
 // leg acts on it before one is chosen.
 func (c *Call) take(route *provision.Route, own Traits) {
+	c.enterRouting(routeFound)
 	c.route, c.routed = route, route.Rewrite(c.numbers.Called)
-	c.placed, c.passesBackward = own.Protocol == provision.ProtocolLine, own.CarriesISUP
-	c.passesForward, c.toBICC, c.fromBICC = true, true, own.Protocol == provision.ProtocolBICC
+	c.origin, c.leastTarget = own.signalling(), biccSignalling
 	direct, mapsSDP := route.Mode == provision.ModeDirect && own.Direct, true
 	for i := range route.Targets() {
 		dest := c.sw.Destinations[route.Target(i).To]
@@ -119,13 +160,15 @@ func (c *Call) take(route *provision.Route, own Traits) {
 			continue
 		}
 		t := dest.Traits()
-		c.passesForward = c.passesForward && t.CarriesISUP
-		c.toBICC = c.toBICC && t.Protocol == provision.ProtocolBICC
+		c.leastTarget = min(c.leastTarget, t.signalling())
 		direct = direct && t.Direct
-		mapsSDP = mapsSDP && (t.Protocol == provision.ProtocolSIP || own.Protocol == provision.ProtocolSIP)
+		hasSIPSide := t.Protocol == provision.ProtocolSIP || own.Protocol == provision.ProtocolSIP
+		mapsSDP = mapsSDP && hasSIPSide
 	}
-	switch transit := c.fromBICC && c.toBICC; {
-	case transit && (route.Mode == provision.ModeMediation || direct): // with no SDP to map, direct is mediation
+	biccTransit := c.origin == biccSignalling && c.leastTarget == biccSignalling
+	leavesMediaPath := route.Mode == provision.ModeMediation || direct
+	switch {
+	case biccTransit && leavesMediaPath: // with no SDP to map, direct is mediation
 		c.routeMode = provision.ModeMediation
 	case direct && mapsSDP:
 		c.routeMode = provision.ModeDirect

@@ -61,17 +61,17 @@ func (s *Side) Released() bool { return s.left || s.call.released != never }
 // not, this is an end node for them (Q.765 §10.2.2.2).
 func (s *Side) PassesOn() bool {
 	if s.IsCalling() {
-		return s.call.passesForward
+		return s.call.leastTarget.carriesISUP()
 	}
-	return s.call.passesBackward
+	return s.call.origin.carriesISUP()
 }
 
 // PassesBAT reports whether the partner is a BICC leg, which can take BAT elements that this one does not know.
 func (s *Side) PassesBAT() bool {
 	if s.IsCalling() {
-		return s.call.toBICC
+		return s.call.leastTarget == biccSignalling
 	}
-	return s.call.fromBICC
+	return s.call.origin == biccSignalling
 }
 
 // Numbers returns the call's parties.

@@ -11,26 +11,29 @@ import (
 // accepted returns the codecs that the subscriber can use. A caller's list is
 // only its offer: it takes what the network gives it, such as G.711 from a
 // peer that does not negotiate.
-func (l *Leg) accepted() codec.List {
-	if len(l.codecs) == 0 || (l.IsCalling() && l.codecs[0] != codec.ClearMode) {
+func (l *subscriber) accepted() codec.List {
+	if len(l.codecs) == 0 {
+		return allCodecs
+	}
+	if l.IsCalling() && l.codecs[0] != codec.ClearMode {
 		return allCodecs
 	}
 	return l.codecs
 }
 
-func (l *Leg) carry(offer codec.List) codec.List {
+func (l *subscriber) carry(offer codec.List) codec.List {
 	return call.Carry(l.Switch().Scratch.Codecs(), offer, l.accepted())
 }
 
-func (l *Leg) use(c codec.Codec) error { return l.Connect(bearer.Stream{Codec: c}) }
+func (l *subscriber) use(c codec.Codec) error { return l.Connect(bearer.Stream{Codec: c}) }
 
-func (l *Leg) selected(c codec.Codec) {
+func (l *subscriber) selected(c codec.Codec) {
 	if err := l.use(c); err != nil {
 		l.FailWith(err)
 	}
 }
 
-func (l *Leg) changeCodec(e *call.Event) {
+func (l *subscriber) changeCodec(e *call.Event) {
 	selecting := l.selecting
 	l.selecting = codec.Codec{}
 	switch e.Kind {

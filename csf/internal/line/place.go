@@ -84,7 +84,10 @@ func Place(sw *call.Switch, p *Placement) (uint64, error) {
 	}
 	iam := p.iam(&sw.Scratch)
 	numbers := call.NumbersOf(iam)
-	l := &Leg{state: dialling, hold: p.Hold, hangsUp: !p.UntilReleased, codecs: slices.Clone(p.Codecs)}
+	l := &Caller{subscriber: subscriber{codecs: slices.Clone(p.Codecs)}, hold: p.Hold}
+	if p.UntilReleased {
+		l.hold = untilReleased
+	}
 	_, l.callingNature = splitNumber(p.Calling)
 	if call.IsData(isup.TransmissionMedium(p.TMR)) {
 		l.codecs = clearMode

@@ -98,8 +98,8 @@ func (d *driver) follow(ctx context.Context, part int) (began bool, err error) {
 	service := biccv1connect.NewLoadServiceClient(client.HTTP, client.URL, client.Options...)
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	patience := d.Silence + d.Interval
-	watchdog := time.AfterFunc(patience, func() { cancel(fmt.Errorf("it sent nothing for %v", d.Silence)) })
+	timeout := d.Silence + d.Interval
+	watchdog := time.AfterFunc(timeout, func() { cancel(fmt.Errorf("it sent nothing for %v", d.Silence)) })
 	defer watchdog.Stop()
 
 	stream, err := service.RunLoad(ctx, &biccv1.RunLoadRequest{
@@ -110,7 +110,7 @@ func (d *driver) follow(ctx context.Context, part int) (began bool, err error) {
 	}
 	complete := false
 	err = adminclient.Each(ctx, stream, func(r *biccv1.RunLoadResponse) error {
-		watchdog.Reset(patience)
+		watchdog.Reset(timeout)
 		if !began {
 			began = true
 			go d.stopWhenAsked(ctx, service, r.GetId())

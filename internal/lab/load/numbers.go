@@ -39,7 +39,10 @@ func parseNumbers(text string) (numbers, error) {
 	}
 	first, errFirst := strconv.ParseUint(low[shared:], 10, 64)
 	last, errLast := strconv.ParseUint(high[shared:], 10, 64)
-	if errFirst != nil || errLast != nil || len(low) != len(high) || first > last || len(low)-shared > maxCounted {
+	numeric := errFirst == nil && errLast == nil
+	countable := len(low) == len(high) && len(low)-shared <= maxCounted
+	ascending := numeric && first <= last
+	if !ascending || !countable {
 		return numbers{}, fmt.Errorf("%s is not a range; give the lowest and the highest number in full and equally long, as in 1000-1999", setting.Quote(text))
 	}
 	return numbers{prefix: low[:shared], width: len(low) - shared, first: first, count: last - first + 1}, nil

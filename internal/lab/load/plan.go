@@ -108,10 +108,12 @@ func (p *plan) readStages(in *biccv1.LoadPlan) error {
 		if given.EndRate != nil {
 			s.to = given.GetEndRate()
 		}
-		switch open := given.GetDuration() == nil; {
+		openEnded := given.GetDuration() == nil && i == len(in.GetStages())-1
+		endsByCount := openEnded && p.calls > 0
+		switch {
 		case !within(s.from, 0, MaxRate) || !within(s.to, 0, MaxRate):
 			return fmt.Errorf("a rate is from 0 to %d calls a second", MaxRate)
-		case open && p.calls > 0 && s.from == s.to && i == len(in.GetStages())-1:
+		case endsByCount && s.from == s.to:
 			s.seconds = max(0, MaxDuration.Seconds()-seconds)
 		case s.seconds <= 0:
 			return errors.New("a stage needs a duration above zero; only a last, constant one may go on until a number of calls is reached")

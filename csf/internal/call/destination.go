@@ -1,0 +1,49 @@
+package call
+
+import "github.com/bicc-isn/bicc-isn/internal/model/provision"
+
+// Destination is a trunk or a line, as routing sees it.
+type Destination interface {
+	Traits() Traits
+	// Seize returns a leg that will get Begin next, or says why the call cannot
+	// go this way. It sends nothing. The leg must also cope with Release in place of Begin.
+	Seize(*Setup, provision.RouteMode) (Leg, *Refusal)
+}
+
+// Traits are what routing needs to know about both ends of a call.
+type Traits struct {
+	Protocol provision.Protocol
+	// CarriesISUP is true of BICC, ISUP and SIP-I.
+	CarriesISUP bool
+	// Direct says that the leg speaks Offer and Accept.
+	Direct bool
+}
+
+// signalling is what a leg speaks. Each kind carries at least as much of a
+// BICC message as the one before it.
+type signalling uint8
+
+const (
+	unknownSignalling signalling = iota
+	lineSignalling
+	sipSignalling
+	sipISignalling
+	isupSignalling
+	biccSignalling
+)
+
+func (s signalling) carriesISUP() bool { return s >= sipISignalling }
+
+func (t Traits) signalling() signalling {
+	switch {
+	case t.Protocol == provision.ProtocolBICC:
+		return biccSignalling
+	case t.Protocol == provision.ProtocolISUP:
+		return isupSignalling
+	case t.Protocol == provision.ProtocolLine:
+		return lineSignalling
+	case t.CarriesISUP:
+		return sipISignalling
+	}
+	return sipSignalling
+}
