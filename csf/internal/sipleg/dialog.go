@@ -22,18 +22,6 @@ type dialog struct {
 	allowsUpdate bool
 }
 
-// fork is an early dialog of an outgoing call.
-type fork struct {
-	dialog
-	// rseq is that of its latest reliable provisional response.
-	rseq uint32
-	// description is the fork's answer, and settled says that it came reliably.
-	description *offer.Description
-	settled     bool
-	// heard is a checksum of its latest provisional response.
-	heard uint32
-}
-
 func withTag(address string, tag uint64) string {
 	var room [16]byte
 	return address + ";tag=" + string(siptx.AppendToken(room[:0], tag))
@@ -133,12 +121,12 @@ func (l *Leg) ack(c *siptx.Client, sdp []byte) {
 
 // Unwanted ends the dialog of a fork that answered too late (RFC 3261 §13.2.2.4).
 func (t *Trunk) Unwanted(path siptx.Path, m *sipmsg.Message, offered bool) {
-	t.dismiss(path, m, offered, func(path siptx.Path, ack siptx.Request, content sipmsg.Content) {
+	t.endUnwanted(path, m, offered, func(path siptx.Path, ack siptx.Request, content sipmsg.Content) {
 		t.stack.layer.Acknowledge(path, m, ack, content)
 	})
 }
 
-func (t *Trunk) dismiss(path siptx.Path, m *sipmsg.Message, offered bool, acknowledge func(siptx.Path, siptx.Request, sipmsg.Content)) {
+func (t *Trunk) endUnwanted(path siptx.Path, m *sipmsg.Message, offered bool, acknowledge func(siptx.Path, siptx.Request, sipmsg.Content)) {
 	d := dialog{source: path.Flow, target: "sip:" + t.domain}
 	d.fromResponse(m)
 	r := siptx.Request{Method: sipmsg.ACK, From: m.From, CallID: m.CallID, CSeq: m.CSeq}

@@ -14,7 +14,11 @@ import (
 
 // direct is the media of a gateway of type 2 or 4 (Q.1912.5 annex A). Our end
 // of each description is the partner's far end, and no packet comes here.
-type direct struct{ *Leg }
+type direct struct {
+	requests
+	// told is the description that the partner was asked about.
+	told *offer.Description
+}
 
 // carried returns the payloads that the trunk lets through, or nil if only events are left.
 func (s *settings) carried(payloads []codec.Payload) []codec.Payload {
@@ -30,7 +34,7 @@ func (s *settings) carried(payloads []codec.Payload) []codec.Payload {
 	return kept
 }
 
-func (x direct) mediaOf(d *offer.Description) *call.Media {
+func (x *direct) mediaOf(d *offer.Description) *call.Media {
 	return &call.Media{Addr: d.Addr, Payloads: x.carried(d.Payloads), Ptime: d.Ptime}
 }
 
@@ -39,89 +43,99 @@ func streamOf(m *call.Media) *offer.Stream {
 }
 
 // agree records both ends, also for operators to see.
-func (x direct) agree(ours *offer.Stream, theirs *offer.Description, chosen codec.Payload) {
-	x.current, x.remote, x.Remote = *ours, theirs, theirs.Addr
+func (x *direct) agree(ours *offer.Stream, theirs *offer.Description, chosen codec.Payload) {
+	x.session.Agree(*ours, theirs)
+	x.Remote = theirs.Addr
 	x.Codec, _ = chosen.Codec()
 }
 
-func (x direct) dial(iam *isup.Message, d *offer.Description) {
+func (x *direct) dial(iam *isup.Message, d *offer.Description) {
 	setup := call.Setup{Codecs: x.config.Codecs}
 	var offered sipmap.Media
 	if d != nil {
 		setup.Codecs, setup.Offer = d.Codecs(nil, x.config.Codecs), *x.mediaOf(d)
 		offered = sipmap.Media{Codecs: setup.Codecs, Bandwidth: d.Bandwidth, Fax: d.Fax}
 		if setup.Offer.Payloads == nil {
-			x.declineOffer(relay(x).noCommonCodec(d))
+			x.declineOffer(x.lacksCodec(d, x.config.Codecs))
 			return
 		}
-		x.asked, x.told = change, d
+		x.setAsked(change)
+		x.told = d
 	}
 	x.tables.SetMedium(iam, offered)
 	x.dialOn(iam, setup)
 }
 
-func (x direct) begin(setup *call.Setup) *offer.Stream {
+func (x *direct) begin(setup *call.Setup) *offer.Stream {
 	if !setup.Offer.Addr.IsValid() {
 		return nil
 	}
-	x.serving = change
+	x.setServed(change)
 	return &offer.Stream{Addr: setup.Offer.Addr, Payloads: x.carried(setup.Offer.Payloads), Ptime: setup.Offer.Ptime}
 }
 
 // unmoved reports whether a description still fits what the partner was told.
-func (x direct) unmoved(d *offer.Description) bool {
-	if x.remote == nil || len(d.Payloads) == 0 || d.Addr != x.Remote && !d.Addr.Addr().IsUnspecified() {
+func (x *direct) unmoved(d *offer.Description) bool {
+	if x.session.Remote() == nil || len(d.Payloads) == 0 {
 		return false
 	}
-	inUse := x.current.Payloads[0]
+	if d.Addr != x.Remote && !d.Addr.Addr().IsUnspecified() {
+		return false
+	}
+	inUse := x.session.Local().Payloads[0]
 	if sdptext.IsFaxPayload(inUse) {
-		return slices.Equal(d.Payloads, x.remote.Payloads)
+		return slices.Equal(d.Payloads, x.session.Remote().Payloads)
 	}
 	return slices.ContainsFunc(d.Payloads, func(p codec.Payload) bool { return p.Type == inUse.Type && p.Carries(x.Codec) })
 }
 
-func (x direct) offered(d *offer.Description) {
+func (x *direct) offered(d *offer.Description) {
 	m := x.mediaOf(d)
+	inFirstInvite := x.answerIn.request == nil && x.answerIn.acknowledge == nil
 	switch {
 	case m.Payloads == nil:
-		x.declineOffer(relay(x).noCommonCodec(d))
-	case x.asked == nothing && x.unmoved(d): // hold, preconditions and refreshes end here (§A.3.1.1.1)
+		x.declineOffer(x.lacksCodec(d, x.config.Codecs))
+	case !x.asking() && x.unmoved(d): // hold, preconditions and refreshes end here (Q.1912.5 §A.3.1.1.1)
 		x.acceptOffer()
-	case x.asked != nothing && x.asker == nil && x.reply == nil: // a later INVITE of an overlap
-	case x.asked != nothing:
+	case x.asking() && inFirstInvite: // a later INVITE of an overlap
+	case x.asking():
 		x.declineOffer(busyChanging)
 	default:
-		if x.serving != nothing { // ours met the peer's, and gives way
-			x.proposal = nil
+		if x.serving() { // ours met the peer's, and gives way
+			x.session.WithdrawProposal()
 			x.refused(busyChanging)
 		}
-		x.asked, x.told = change, d
+		x.setAsked(change)
+		x.told = d
 		x.Tell(call.Event{Kind: call.Offer, Media: m})
 	}
 }
 
-func (x direct) agreed(ours *offer.Stream, d *offer.Description) {
+func (x *direct) agreed(ours *offer.Stream, d *offer.Description) {
 	m := x.mediaOf(d)
-	served := x.serving != nothing && x.proposal == nil
+	served := x.serving() && !x.session.HasProposal()
 	if served {
 		m.Payloads = x.carried(ours.Taken(m.Payloads))
 	}
 	switch {
-	case m.Payloads == nil && served: // §A.3.1.1.2
-		x.refused(relay(x).noCommonCodec(d))
-		x.wanted = x.wanted || x.remote != nil
+	case m.Payloads == nil && served: // Q.1912.5 §A.3.1.1.2
+		x.refused(x.lacksCodec(d, x.config.Codecs))
+		if x.session.Remote() != nil {
+			x.session.OfferAgain()
+		}
 	case m.Payloads == nil:
-		x.Fail(isup.CauseResourceUnavailable, relay(x).noCommonCodec(d))
+		x.Fail(isup.CauseResourceUnavailable, x.lacksCodec(d, x.config.Codecs))
 	case served:
 		// An Accept has one codec, and the events if both sides have them.
 		m.Payloads = append(m.Payloads[:1], slices.DeleteFunc(m.Payloads[1:], func(p codec.Payload) bool { return !offer.IsEvent(p) })...)
-		x.serving = nothing
+		x.endServed()
 		x.agree(narrowed(ours, m.Payloads), d, m.Payloads[0])
 		x.Tell(call.Event{Kind: call.Accept, Media: m})
 	case x.unmoved(d):
-		x.remote = d
-	case x.asked == nothing: // another fork has answered, or the peer has moved
-		x.asked, x.told = correction, d
+		x.session.Agree(*x.session.Local(), d)
+	case !x.asking(): // another fork has answered, or the peer has moved
+		x.setAsked(correction)
+		x.told = d
 		x.Tell(call.Event{Kind: call.Offer, Media: m})
 	}
 }
@@ -138,14 +152,14 @@ func narrowed(ours *offer.Stream, taken []codec.Payload) *offer.Stream {
 	return s
 }
 
-func (x direct) refused(reason string) {
-	if x.serving != nothing && x.proposal == nil {
-		x.serving = nothing
+func (x *direct) refused(reason string) {
+	if x.serving() && !x.session.HasProposal() {
+		x.endServed()
 		x.Tell(call.Event{Kind: call.Refuse, Reason: reason})
 	}
 }
 
-func (x direct) handle(e *call.Event) {
+func (x *direct) handle(e *call.Event) {
 	switch e.Kind {
 	case call.Offer:
 		x.serve(e.Media)
@@ -156,32 +170,32 @@ func (x direct) handle(e *call.Event) {
 	}
 }
 
-// serve passes the partner's offer to the peer (§A.3.1.2.1).
-func (x direct) serve(m *call.Media) {
+// serve passes the partner's offer to the peer (Q.1912.5 §A.3.1.2.1).
+func (x *direct) serve(m *call.Media) {
 	s := &offer.Stream{Addr: m.Addr, Payloads: x.carried(m.Payloads), Ptime: m.Ptime}
 	switch {
-	case x.serving != nothing || x.asked != nothing:
+	case x.serving() || x.asking():
 		x.Tell(call.Event{Kind: call.Refuse, Reason: busyChanging})
 	case s.Payloads == nil:
 		x.Tell(call.Event{Kind: call.Refuse, Reason: fmt.Sprintf("trunk %q takes only %v", x.config.Name, x.config.Codecs)})
-	case x.in != nil && !x.in.ready:
-		x.serving = change
+	case x.in != nil && x.in.firstSDP.In(sdpPending):
+		x.setServed(change)
 		x.offerFirst(s)
 	default:
-		x.serving = change
-		x.propose(s)
+		x.setServed(change)
+		x.session.Propose(s)
 	}
 }
 
-// settle takes the partner's answer (§A.3.1.2.2, §A.3.1.2.4).
-func (x direct) settle(e *call.Event) {
-	asked, told := x.asked, x.told
-	x.asked, x.told = nothing, nil
-	if asked == nothing {
+// settle takes the partner's answer (Q.1912.5 §A.3.1.2.2, §A.3.1.2.4).
+func (x *direct) settle(e *call.Event) {
+	asked, told := x.endAsked(), x.told
+	x.told = nil
+	if asked == noRequest {
 		return
 	}
 	if e.Kind == call.Refuse || len(e.Media.Payloads) == 0 {
-		if reason := "the other side refused the media: " + e.Reason; asked == change && x.theirs != nil {
+		if reason := "the other side refused the media: " + e.Reason; asked == change && x.session.ReceivedOffer() != nil {
 			x.declineOffer(reason)
 		} else if asked == correction {
 			x.Fail(isup.CauseResourceUnavailable, reason)
@@ -189,14 +203,19 @@ func (x direct) settle(e *call.Event) {
 		return
 	}
 	ours := streamOf(e.Media)
-	x.wanted = x.wanted || asked == correction && (ours.Addr != x.current.Addr || ours.Payloads[0].Type != told.Payloads[0].Type)
+	if asked == correction {
+		moved := ours.Addr != x.session.Local().Addr
+		if moved || ours.Payloads[0].Type != told.Payloads[0].Type {
+			x.session.OfferAgain()
+		}
+	}
 	x.agree(ours, told, ours.Payloads[0])
 	switch {
-	case x.theirs == told:
+	case x.session.ReceivedOffer() == told:
 		x.acceptOffer()
-	case x.theirs != nil: // a later INVITE of an overlap
-		x.offered(x.theirs)
+	case x.session.ReceivedOffer() != nil: // a later INVITE of an overlap
+		x.offered(x.session.ReceivedOffer())
 	}
 }
 
-func (direct) reconcile() {}
+func (*direct) reconcile() {}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
@@ -17,28 +18,26 @@ const maxQueued = 16
 
 // incoming is the set-up of a call from the peer (Q.1912.5 §6).
 type incoming struct {
+	state    fsm.Machine[incomingState]
+	firstSDP fsm.Machine[firstSDPState]
+
+	// These come from the latest INVITE.
 	tx           *siptx.Server
 	recordRoutes string
-	// digits are the Request-URI's, and complete says that the called side needs no more.
-	digits   string
-	complete bool
-	// reliable says that provisional responses may be reliable, alwaysReliable that they must.
-	reliable, alwaysReliable bool
-	queue                    []response
+	digits       string
+	reliability  reliability
+	hasOffer     bool
 
-	// ready says that we have our answer, or our offer if the INVITE had none;
-	// described says that it has gone in a reliable response.
-	hasOffer, ready, described bool
-	offer                      *offer.Stream
-	// iam waits for the answer to our offer (§6.1.1), and undialled are the digits that came meanwhile.
+	queue []response
+	// offer is ours, if the INVITE had none.
+	offer *offer.Stream
+	// iam is the deferred one, and undialled are the digits that came meanwhile.
 	iam       *isup.Message
 	undialled string
 	// owesContinuity says that the partner waits for the peer's preconditions.
 	owesContinuity bool
-
 	// refusal, unless zero, is the final response that this leg has decided on.
-	refusal    int
-	unroutable bool
+	refusal int
 }
 
 type response struct {
@@ -60,22 +59,32 @@ func (in *incoming) announce() {
 }
 
 // offerFirst makes our offer to an INVITE that had none: at once if provisional
-// responses are reliable, and else in the 200 (§6.1.1, §6.7).
+// responses are reliable, and else in the 200 (Q.1912.5 §6.1.1, §6.7).
 func (l *Leg) offerFirst(s *offer.Stream) {
-	l.proposal, l.in.offer, l.in.ready = s, s, true
-	if l.in.reliable {
+	l.in.offer = s
+	l.session.Propose(s)
+	l.setFirstSDP(sdpReady)
+	if l.in.reliability != unreliable {
 		l.in.announce()
 	}
 }
 
-// dialOn sends the IAM, which says that a COT follows if preconditions are unmet (§6.1.2).
+// deferIAM keeps the IAM until the peer has answered our offer.
+func (l *Leg) deferIAM(iam *isup.Message, s *offer.Stream) {
+	l.in.iam = iam.Clone()
+	l.setIncoming(incomingDeferred)
+	l.offerFirst(s)
+}
+
+// dialOn sends the IAM, which says that a COT follows if preconditions are unmet (Q.1912.5 §6.1.2).
 func (l *Leg) dialOn(iam *isup.Message, setup call.Setup) {
 	in := l.in
-	setup.AwaitContinuity = l.writer.QoS.Awaited()
+	setup.AwaitContinuity = l.session.Preconditions().Awaited()
 	if setup.AwaitContinuity {
 		in.owesContinuity = true
 		l.Switch().StartTimer(&l.guard, provision.TBearer, l)
 	}
+	l.setIncoming(incomingDialling)
 	l.Dial(iam, setup)
 	in.iam = nil
 	if in.undialled != "" {
@@ -99,14 +108,14 @@ func (l *Leg) refuse(status int, cause isup.CauseValue, reason string) {
 	l.Fail(cause, reason)
 }
 
-// progress takes an ACM or a CPG (tables 13 and 14).
+// progress takes an ACM or a CPG (Q.1912.5 tables 13 and 14).
 func (l *Leg) progress(m *isup.Message) {
-	if l.answered || l.in == nil {
+	if l.answered() || l.in == nil {
 		l.forward(m)
 		return
 	}
+	l.setIncoming(incomingAddressComplete)
 	// Nothing in SIP ends a call that rings for a caller who has vanished.
-	l.in.complete = true
 	if !l.guard.Running() {
 		l.Switch().StartTimer(&l.guard, provision.T9, l)
 	}
@@ -118,10 +127,10 @@ func (l *Leg) progress(m *isup.Message) {
 	}
 }
 
-// answer takes an ANM or a CON (tables 12 and 15).
+// answer takes an ANM or a CON (Q.1912.5 tables 12 and 15).
 func (l *Leg) answer(m *isup.Message) {
-	if l.in != nil && !l.answered {
-		l.answered, l.in.complete = true, true
+	if l.in != nil && !l.answered() {
+		l.setIncoming(incomingAnswered)
 		l.Switch().StopTimer(&l.guard)
 		l.in.enqueue(200, l.encapsulate(m))
 	}
@@ -136,39 +145,43 @@ func (l *Leg) encapsulate(m *isup.Message) []byte {
 
 func (l *Leg) proceedIncoming() {
 	in := l.in
-	if in.owesContinuity && !l.writer.QoS.Awaited() { // §6.3
+	if in.owesContinuity && !l.session.Preconditions().Awaited() { // Q.1912.5 §6.3
 		in.owesContinuity = false
 		l.Switch().StopTimer(&l.guard)
 		l.Tell(call.Event{Kind: call.Continuity})
 	}
-	if !in.owesContinuity && in.iam == nil { // §6.5 note 1
+	if !in.owesContinuity && !in.state.In(incomingDeferred) { // Q.1912.5 §6.5 note 1
 		l.ConnectAs(l.role)
 	}
-	for len(in.queue) > 0 && !in.tx.AwaitsPRACK() && l.respond(in.queue[0]) {
+	for len(in.queue) > 0 && in.maySend(in.queue[0]) {
+		l.respond(in.queue[0])
 		in.queue = in.queue[:copy(in.queue, in.queue[1:])]
 	}
 }
 
-// respond sends a response to the INVITE, unless it must wait for our description.
-func (l *Leg) respond(r response) bool {
-	in, final := l.in, r.status == 200
-	// The first reliable response must hold the offer that an INVITE lacked (RFC 3262 §5).
-	reliable := in.reliable && (in.ready || in.hasOffer)
-	if final && !in.ready || in.alwaysReliable && !reliable {
+// sendsReliably reports whether the next provisional response is reliable. The
+// first such one must hold the offer that an INVITE lacked (RFC 3262 §5).
+func (in *incoming) sendsReliably() bool {
+	return in.reliability != unreliable && (in.hasOffer || !in.firstSDP.In(sdpPending))
+}
+
+// maySend reports whether a response need wait neither for a PRACK nor for our description.
+func (in *incoming) maySend(r response) bool {
+	switch {
+	case in.tx.AwaitsPRACK():
 		return false
+	case r.status == 200:
+		return !in.firstSDP.In(sdpPending)
 	}
+	return in.reliability != reliableRequired || in.sendsReliably()
+}
+
+// respond sends a response to the INVITE.
+func (l *Leg) respond(r response) {
+	in := l.in
+	final, reliable := r.status == 200, in.sendsReliably()
 	content := sipmsg.Content{Headers: l.capabilities(append(l.stack().lines(), in.recordRoutes...)), ISUP: r.isup}
-	switch binding := final || reliable; {
-	case !in.ready || in.described:
-	case in.hasOffer:
-		content.SDP = l.writeAnswer()
-		in.described = binding
-		if binding {
-			l.exchange = idle
-		}
-	case binding:
-		content.SDP, in.described = l.writeOffer(), true
-	}
+	content.SDP = l.writeFirstSDP(final || reliable)
 	switch {
 	case final:
 		l.stopDialling()
@@ -179,7 +192,25 @@ func (l *Leg) respond(r response) bool {
 	default:
 		in.tx.Respond(r.status, content)
 	}
-	return true
+}
+
+// writeFirstSDP returns the description that a response should have, or nil. An
+// unreliable response may show the answer, but cannot make an offer (RFC 3261 §13.2.1).
+func (l *Leg) writeFirstSDP(reliable bool) []byte {
+	switch in := l.in; {
+	case !in.firstSDP.In(sdpReady):
+		return nil
+	case in.hasOffer && reliable:
+		l.setFirstSDP(sdpSent)
+		l.session.AnswerSent()
+		return l.writeAnswer()
+	case in.hasOffer:
+		return l.writeAnswer()
+	case reliable:
+		l.setFirstSDP(sdpSent)
+		return l.writeOffer(unsolicited)
+	}
+	return nil
 }
 
 // prack takes a PRACK, which may hold an answer or an offer (RFC 3262 §5).
@@ -187,14 +218,13 @@ func (l *Leg) prack(tx *siptx.Server, m *sipmsg.Message, b *body) {
 	switch {
 	case l.in == nil || !l.in.tx.TakePRACK(m):
 		tx.Respond(481, sipmsg.Content{})
-	case l.over:
+	case l.ended():
 		tx.Respond(200, sipmsg.Content{})
-	case l.exchange == weOffered && l.sent == nil:
+	case l.offeredInResponse():
 		tx.Respond(200, sipmsg.Content{})
 		l.takeAnswer(b.description, sipmsg.PRACK)
-	case b.description != nil && l.exchange == idle:
-		l.asker = tx
-		l.takeOffer(b)
+	case b.description != nil && l.session.Stable():
+		l.offerInRequest(tx, b)
 	default:
 		tx.Respond(200, sipmsg.Content{})
 	}
@@ -205,7 +235,7 @@ func (l *Leg) Unacknowledged(*siptx.Server) {
 	l.refuse(504, isup.CauseTimerExpiry, fmt.Sprintf("the peer on trunk %q announced 100rel, but sent no PRACK", l.config.Name))
 }
 
-// Cancelled ends the call (§6.11.1). A re-INVITE runs its course, as the change may be half done.
+// Cancelled ends the call (Q.1912.5 §6.11.1). A re-INVITE runs its course, as the change may be half done.
 func (l *Leg) Cancelled(tx *siptx.Server, m *sipmsg.Message) {
 	if l.in != nil && tx == l.in.tx {
 		l.peerReleased(m, nil, "the caller gave up")
@@ -232,21 +262,18 @@ func (l *Leg) Acked(tx *siptx.Server, ack *sipmsg.Message) {
 
 func (l *Leg) acknowledged(ack *sipmsg.Message) {
 	switch {
-	case l.over:
-		l.bye() // which had to wait (§6.11.4)
+	case l.ended():
+		l.bye() // which had to wait (Q.1912.5 §6.11.4)
 	case ack == nil:
 		l.Fail(isup.CauseTimerExpiry, fmt.Sprintf("the peer on trunk %q never acknowledged our 200; check that it can reach %s", l.config.Name, l.host))
-	case l.exchange == weOffered && l.sent == nil:
+	case l.offeredInResponse():
 		b, _ := l.stack().readBody(ack, l.tables)
 		l.takeAnswer(b.description, sipmsg.ACK)
-		if b.description != nil && b.description.Direction&offer.Receive != 0 {
-			l.setHeld(false)
+		if b.description == nil {
+			return
+		}
+		for _, s := range l.services() {
+			s.answeredInACK(l, b.description)
 		}
 	}
-}
-
-// confirm ends the set-up, and with it the preconditions.
-func (l *Leg) confirm() {
-	l.confirmed, l.writer.QoS = true, offer.Preconditions{}
-	l.writer.QoS.SetReady()
 }

@@ -13,36 +13,6 @@ import (
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// body is a message's body, read. Each part is nil if absent.
-type body struct {
-	description *offer.Description
-	// isup lasts until the input has settled.
-	isup *isup.Message
-	dtmf []byte
-}
-
-// readBody returns the parts that could be read, and the fault of another.
-func (s *Stack) readBody(m *sipmsg.Message, tables *sipmap.Tables) (body, *sipmsg.Fault) {
-	parts, fault := m.Parts(tables.Encapsulates())
-	b := body{dtmf: parts.DTMF}
-	if parts.ISUP != nil {
-		b.isup = s.sw.Scratch.Message(0)
-		if err := sipmap.Decapsulate(b.isup, parts.ISUP); err != nil {
-			b.isup, fault = nil, sipmsg.Faultf(400, "the ISUP body is malformed: %v", err)
-		} else {
-			tables.Screen(b.isup)
-		}
-	}
-	if parts.SDP != nil {
-		var err error
-		b.description, err = s.reader.Read(parts.SDP)
-		if err != nil {
-			b.description, fault = nil, sipmsg.Faultf(400, "the SDP is malformed: %.120s", err)
-		}
-	}
-	return b, fault
-}
-
 // faultHeaders returns the headers that a refusal needs.
 func (s *settings) faultHeaders(headers sipmsg.Lines, status int) sipmsg.Lines {
 	switch status {
@@ -89,7 +59,7 @@ func (t *Trunk) readInvite(m *sipmsg.Message) (called sipmsg.Number, b body, fau
 	return called, b, fault
 }
 
-// invite starts an incoming call (§6.1), or adds digits to one.
+// invite starts an incoming call (Q.1912.5 §6.1), or adds digits to one.
 func (t *Trunk) invite(path siptx.Path, m *sipmsg.Message) {
 	s, country := t.stack, t.stack.sw.Node.CountryCode
 	called, b, fault := t.readInvite(m)
@@ -114,9 +84,9 @@ func (t *Trunk) invite(path siptx.Path, m *sipmsg.Message) {
 	admitted := s.sw.Open(l, numbers, 0)
 	l.serveInvite(path, m, b.description)
 	if limit := t.config.MaxCalls; limit > 0 && t.calls > limit {
-		l.Fail(isup.CauseCongestion, t.wordFull())
+		l.Fail(isup.CauseCongestion, t.fullReason())
 	} else if admitted && l.route(iam) {
-		l.media().dial(iam, b.description)
+		l.media.dial(iam, b.description)
 	}
 	l.proceed()
 }
@@ -128,20 +98,30 @@ func (l *Leg) serveInvite(path siptx.Path, m *sipmsg.Message, d *offer.Descripti
 	l.trunk.Heard(path.Call)
 	l.open++
 	in.tx = l.stack().layer.Serve(path, m, l.tag, l)
-	in.reliable = l.config.PRACK != provision.SIPOff && m.Supports(optionReliable)
-	in.alwaysReliable = m.Lists(sipmsg.Require, optionReliable)
+	in.reliability = l.reliabilityOf(m)
 	in.recordRoutes = string(l.stack().lines().Repeat(m, sipmsg.RecordRoute))
 	l.local, l.dialog = withTag(m.To, l.tag), new(dialog)
 	l.dialog.fromRequest(path.Flow, m)
 	l.agreeInterval(m)
 
-	l.exchange, in.described, in.hasOffer = idle, false, d != nil
-	if d != nil {
-		l.noteOffer(d)
-	} else if in.reliable && m.Lists(sipmsg.Require, optionPreconditions) {
-		l.writer.QoS = offer.Require(false)
+	in.hasOffer = d != nil
+	qos := l.session.Preconditions()
+	if in.hasOffer {
+		l.session.ReceiveOffer(d)
+	} else if in.reliability != unreliable && m.Lists(sipmsg.Require, optionPreconditions) {
+		*qos = offer.Require(false)
 	}
-	l.writer.QoS.SetReady()
+	qos.SetReady()
+}
+
+func (s *settings) reliabilityOf(invite *sipmsg.Message) reliability {
+	switch {
+	case s.config.PRACK == provision.SIPOff || !invite.Supports(optionReliable):
+		return unreliable
+	case invite.Lists(sipmsg.Require, optionReliable):
+		return reliableRequired
+	}
+	return reliableSupported
 }
 
 // route reports whether the number leads somewhere.
@@ -151,17 +131,17 @@ func (l *Leg) route(iam *isup.Message) bool {
 	if end {
 		number = call.Complete
 	}
-	// Annex A has nowhere to put the offer of a bearer that must be up before the answer.
-	traits.Direct = l.in.hasOffer || l.in.reliable
+	// Q.1912.5 annex A has nowhere to put the offer of a bearer that must be up before the answer.
+	traits.Direct = l.in.hasOffer || l.in.reliability != unreliable
 	switch l.Route(digits, number, traits) {
 	case call.NeedDigits:
 		l.refuse(484, isup.CauseInvalidNumberFormat, fmt.Sprintf("the number %q needs more digits", digits))
 		return false
 	case call.Unroutable:
-		l.in.unroutable = true
+		l.setIncoming(incomingUnroutable)
 		return false
 	}
-	l.direct = l.Mode() == provision.ModeDirect
+	l.chooseMedia(l.Mode())
 	if l.config.Overlap {
 		l.stack().dialling[origin{l.callID, l.dialog.tag}] = l
 	}
@@ -177,34 +157,42 @@ func (l *Leg) stopDialling() {
 	}
 }
 
-// nextInvite follows §6.2.
+// nextInvite follows Q.1912.5 §6.2.
 func (l *Leg) nextInvite(path siptx.Path, m *sipmsg.Message, digits string, b *body) {
 	in := l.in
 	more, extends := strings.CutPrefix(digits, in.digits)
-	// What is under way on the other side would not fit an INVITE of the other kind.
-	fits := (b.description != nil) == in.hasOffer && (in.hasOffer || !in.reliable || m.Supports(optionReliable))
-	if !extends || more == "" || !fits || in.complete {
+	addsDigits := extends && more != "" && in.state.In(incomingDeferred, incomingDialling)
+	if !addsDigits || !in.fits(m, b) {
 		path.Call = l.CallID()
 		l.stack().reject(path, m, sipmsg.Faultf(484, "the call already has the digits %s", in.digits), nil)
 		return
 	}
 	in.tx.Respond(484, sipmsg.Content{})
-	l.dropOffers()
-	l.dropChange()
+	l.dropOffer()
+	l.dropModification()
+	l.session.Abandon()
 	l.takeTag()
 	in.digits = digits
 	l.serveInvite(path, m, b.description)
-	if in.iam != nil {
+	if in.state.In(incomingDeferred) {
 		in.undialled += more
 	} else {
 		l.tellDigits(more)
 	}
 	if b.description != nil {
-		in.ready = false
-		l.media().offered(b.description)
-	} else if in.ready {
+		l.setFirstSDP(sdpPending)
+		l.media.offered(b.description)
+	} else if !in.firstSDP.In(sdpPending) {
 		l.offerFirst(in.offer)
 	}
+}
+
+// fits reports whether a later INVITE is of the kind that the other side's set-up was begun for.
+func (in *incoming) fits(m *sipmsg.Message, b *body) bool {
+	if in.hasOffer {
+		return b.description != nil
+	}
+	return b.description == nil && (in.reliability == unreliable || m.Supports(optionReliable))
 }
 
 func (l *Leg) tellDigits(digits string) {

@@ -2,6 +2,8 @@ package sipleg
 
 import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
+	"github.com/bicc-isn/bicc-isn/csf/internal/session"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
@@ -10,29 +12,38 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
-// Leg is one call on a SIP trunk. Each input changes its state and ends with
+// Leg is one call on a SIP trunk. Each input changes its machines and ends with
 // proceed, which sends whatever has become possible.
 type Leg struct {
 	call.Side
 	*settings
 	trunk *Trunk
 
+	state fsm.Machine[dialogState]
 	// tag is ours, and local our From or To with it.
 	tag           uint64
 	callID, local string
 	cseq          uint32
 	// dialog is the confirmed one, or the early one last heard from, or nil.
 	dialog *dialog
+	// open counts our requests, and the peer's INVITEs, that are unfinished.
+	open int32
 
 	// in is there until the ACK of an incoming call, and out until an outgoing one is answered.
 	in  *incoming
 	out *outgoing
-	// answered says that the partner knows of the answer, and confirmed that SIP has completed it.
-	answered, confirmed bool
 
-	session
-	refresh refresher
-	infos   infoQueue
+	// session has the offers and answers, and media, once the route is known, chooses them.
+	session  session.Session
+	media    media
+	answerIn answerCarrier
+	// reinvite is the peer's, until its ACK.
+	reinvite     *siptx.Server
+	modification modification
+	refresh      sessionTimer
+
+	hold  hold
+	infos infoQueue
 	ending
 
 	// guard runs one timer of the set-up at a time, and at last the wait before Done.
@@ -41,7 +52,7 @@ type Leg struct {
 
 func (t *Trunk) newLeg() *Leg {
 	l := &Leg{settings: t.settings, trunk: t}
-	l.writer.ID = t.stack.sw.Rand.Uint32N(1 << 31)
+	l.session.Start(t.stack.sw.Rand.Uint32N(1<<31), l)
 	l.takeTag()
 	t.calls++
 	return l
@@ -50,7 +61,8 @@ func (t *Trunk) newLeg() *Leg {
 func (l *Leg) takeTag() {
 	s := l.stack()
 	delete(s.legs, l.tag)
-	for l.tag = 0; l.tag == 0 || s.legs[l.tag] != nil; {
+	l.tag = 0
+	for l.tag == 0 || s.legs[l.tag] != nil {
 		l.tag = s.sw.Rand.Uint64()
 	}
 	s.legs[l.tag] = l
@@ -62,14 +74,14 @@ func (l *Leg) stack() *Stack { return l.trunk.stack }
 func (l *Leg) Describe(info *callinfo.Side) {
 	info.Name, info.Protocol, info.CallID = l.config.Name, provision.ProtocolSIP, l.callID
 	switch {
-	case l.over:
+	case l.ended():
 		info.State = "terminated"
-	case l.confirmed:
+	case l.confirmed():
 		info.State = "confirmed"
 	case l.in != nil && l.in.tx != nil && l.in.tx.Status >= 200:
 		info.State = "awaiting-ack"
 	case l.out != nil:
-		info.State = l.out.state()
+		info.State = l.out.describe()
 	default:
 		info.State = "proceeding"
 	}
@@ -105,7 +117,7 @@ func (l *Leg) Handle(e *call.Event) {
 	case call.Release:
 		l.release(e.Message, e.Reason)
 	default:
-		l.media().handle(e)
+		l.media.handle(e)
 	}
 	l.proceed()
 }
@@ -117,15 +129,15 @@ func (l *Leg) Responded(c *siptx.Client, m *sipmsg.Message) {
 		l.open--
 	}
 	switch {
-	case c == l.sent:
-		l.changeResponded(c, m)
+	case c == l.modification.tx:
+		l.modificationResponded(c, m)
 	case c.Method == sipmsg.INVITE:
 		l.inviteResponded(c, m)
 	case !final:
 	case c.Method == sipmsg.PRACK && l.out != nil:
 		l.out.pracks--
 	case c.Method == sipmsg.INFO:
-		l.infos.busy = false
+		l.infos.tx = nil
 		l.checkDialog(c, m)
 	}
 	l.proceed()
@@ -134,12 +146,12 @@ func (l *Leg) Responded(c *siptx.Client, m *sipmsg.Message) {
 // Expired takes the end of one of the leg's timers.
 func (l *Leg) Expired(t *timer.Timer) {
 	switch {
-	case l.over:
+	case l.ended():
 		l.Done()
 	case t == &l.refresh.timer:
 		l.refreshExpired()
-	case t == &l.patience:
-		l.patienceExpired()
+	case t == &l.modification.timer:
+		l.modificationExpired()
 	case l.out != nil:
 		l.outgoingExpired(t.ID)
 	default:
@@ -149,7 +161,7 @@ func (l *Leg) Expired(t *timer.Timer) {
 }
 
 func (l *Leg) proceed() {
-	if l.over {
+	if l.ended() {
 		if l.open == 0 {
 			l.forget()
 		}
@@ -162,8 +174,8 @@ func (l *Leg) proceed() {
 		l.proceedOutgoing()
 	}
 	if !l.Released() {
-		l.media().reconcile()
-		l.sendChange()
+		l.media.reconcile()
+		l.sendModification()
 		l.sendInfo()
 	}
 }

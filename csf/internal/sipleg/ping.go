@@ -16,14 +16,14 @@ type pinger struct {
 	trunk   *Trunk
 	timer   timer.Timer
 	pending *siptx.Client
-	// trouble is empty while the peer counts as reachable.
-	trouble string
+	// failure is empty while the peer counts as reachable.
+	failure string
 }
 
 func (p *pinger) restart() {
 	sw := p.trunk.stack.sw
 	p.pending = nil
-	p.judge("")
+	p.setFailure("")
 	sw.StopTimer(&p.timer)
 	if p.trunk.config.Ping > 0 {
 		sw.StartTimerFor(&p.timer, timer.Unlisted, 0, p)
@@ -34,7 +34,7 @@ func (p *pinger) restart() {
 func (p *pinger) Expired(*timer.Timer) {
 	t, s := p.trunk, p.trunk.stack
 	if p.pending != nil {
-		p.judge(fmt.Sprintf("%v does not answer OPTIONS", t.flow.Remote))
+		p.setFailure(fmt.Sprintf("%v does not answer OPTIONS", t.flow.Remote))
 		return
 	}
 	// Four times T1 lets the request be sent three times.
@@ -53,21 +53,21 @@ func (p *pinger) Responded(c *siptx.Client, m *sipmsg.Message) {
 	p.pending = nil
 	p.trunk.stack.sw.StartTimerFor(&p.timer, timer.Unlisted, p.trunk.config.Ping, p)
 	if m.Status == 503 && c.Failure == "" {
-		p.judge("its peer answers OPTIONS with 503")
+		p.setFailure("its peer answers OPTIONS with 503")
 	} else {
-		p.judge(c.Failure)
+		p.setFailure(c.Failure)
 	}
 }
 
-func (p *pinger) judge(trouble string) {
-	changed := (trouble == "") != (p.trouble == "")
-	p.trouble = trouble
+func (p *pinger) setFailure(failure string) {
+	changed := (failure == "") != (p.failure == "")
+	p.failure = failure
 	if !changed {
 		return
 	}
 	detail := "reachable"
-	if trouble != "" {
-		detail = "unreachable: " + trouble
+	if failure != "" {
+		detail = "unreachable: " + failure
 	}
 	p.trunk.stack.sw.Report(callinfo.Event{Kind: callinfo.TrunkChanged, Trunk: p.trunk.Name(), Detail: detail})
 }

@@ -14,30 +14,48 @@ import (
 // shortestInterval the shortest that we keep to when we cannot refuse it.
 const usualMinSE, shortestInterval = 90, 2
 
-// refresher is the session timer (RFC 4028). With a peer that has none we
-// refresh on our own, so that a call never outlives its peer for good.
-type refresher struct {
-	timer timer.Timer
-	// interval and least are in seconds; least is the highest Min-SE that the peer has sent.
-	interval, least uint32
-	// ours says that we refresh.
-	ours, due bool
-	// asked is what the peer's latest request comes to, if it succeeds.
-	asked struct {
-		interval         uint32
-		ours, understood bool
-	}
-}
+// refresher is the party that refreshes the session.
+type refresher uint8
 
-func (r *refresher) period() time.Duration {
-	return min(time.Duration(r.interval)*time.Second, 24*time.Hour)
-}
+const (
+	peerRefreshes refresher = iota
+	weRefresh
+)
 
-func (r *refresher) role() string {
-	if r.ours {
+// inRequest and inResponse return the parameter of Session-Expires in a message of ours.
+func (r refresher) inRequest() string {
+	if r == weRefresh {
 		return ";refresher=uac"
 	}
 	return ";refresher=uas"
+}
+
+func (r refresher) inResponse() string {
+	if r == weRefresh {
+		return ";refresher=uas"
+	}
+	return ";refresher=uac"
+}
+
+// sessionTimer follows RFC 4028. With a peer that has none we refresh on our
+// own, so that a call never outlives its peer for good.
+type sessionTimer struct {
+	timer timer.Timer
+	// interval and least are in seconds; least is the highest Min-SE that the peer has sent.
+	interval, least uint32
+	refresher       refresher
+	// due says that our refresh waits for its turn.
+	due bool
+	// asked is what the peer's latest request comes to, if it succeeds.
+	asked struct {
+		interval   uint32
+		refresher  refresher
+		understood bool
+	}
+}
+
+func (r *sessionTimer) period() time.Duration {
+	return min(time.Duration(r.interval)*time.Second, 24*time.Hour)
 }
 
 func (s *settings) wantedInterval() uint32 { return uint32(s.config.SessionExpires / time.Second) }
@@ -45,7 +63,8 @@ func (s *settings) wantedInterval() uint32 { return uint32(s.config.SessionExpir
 func (s *settings) leastInterval() uint32 { return min(usualMinSE, s.wantedInterval()) }
 
 func (s *settings) checkInterval(m *sipmsg.Message) *sipmsg.Fault {
-	if asked, ok := m.Number(sipmsg.SessionExpires); ok && asked < s.leastInterval() && m.Supports(optionTimer) {
+	asked, named := m.Number(sipmsg.SessionExpires)
+	if tooShort := named && asked < s.leastInterval(); tooShort && m.Supports(optionTimer) {
 		return sipmsg.Faultf(422, "Session-Expires must be at least %d", s.leastInterval())
 	}
 	return nil
@@ -67,21 +86,21 @@ func (l *Leg) agreeInterval(m *sipmsg.Message) {
 		a.interval = max(min(a.interval, interval), shortestInterval)
 	}
 	a.understood = m.Supports(optionTimer)
-	a.ours = !a.understood || !named || refresherOf(m) == "uas"
+	a.refresher = weRefresh
+	if peerChooses := a.understood && named; peerChooses && refresherOf(m) != "uas" {
+		a.refresher = peerRefreshes
+	}
 }
 
 // confirmInterval completes the 2xx to that request, which refreshes the session.
 func (l *Leg) confirmInterval(headers sipmsg.Lines) sipmsg.Lines {
-	r, role := &l.refresh, ";refresher=uac"
-	r.interval, r.ours = r.asked.interval, r.asked.ours
+	r := &l.refresh
+	r.interval, r.refresher = r.asked.interval, r.asked.refresher
 	l.startRefresh()
-	if r.ours {
-		role = ";refresher=uas"
-	}
 	if r.asked.understood {
 		headers = headers.Add("Require", optionTimer)
 	}
-	return headers.AddNumber("Session-Expires", r.interval, role)
+	return headers.AddNumber("Session-Expires", r.interval, r.refresher.inResponse())
 }
 
 // askInterval completes a request of ours (RFC 4028 §7.1, §7.4).
@@ -98,14 +117,17 @@ func (l *Leg) takeInterval(m *sipmsg.Message) {
 	if granted, ok := m.Number(sipmsg.SessionExpires); ok {
 		r.interval = max(granted, shortestInterval)
 	}
-	r.ours = refresherOf(m) != "uas"
+	r.refresher = weRefresh
+	if refresherOf(m) == "uas" {
+		r.refresher = peerRefreshes
+	}
 	l.startRefresh()
 }
 
 // raiseInterval reports whether a response is a 422 that we can satisfy.
 func (l *Leg) raiseInterval(m *sipmsg.Message) bool {
 	least, ok := m.Number(sipmsg.MinSE)
-	if m.Status != 422 || !ok || least <= l.refresh.interval {
+	if longer := ok && least > l.refresh.interval; m.Status != 422 || !longer {
 		return false
 	}
 	l.refresh.interval, l.refresh.least = least, least
@@ -119,7 +141,7 @@ func (l *Leg) startRefresh() {
 	interval := r.period()
 	wait := interval - min(margin, interval/3)
 	r.due = false
-	if r.ours {
+	if r.refresher == weRefresh {
 		wait = interval / 2
 	}
 	l.Switch().StartTimerFor(&r.timer, timer.Unlisted, wait, l)
@@ -134,8 +156,9 @@ func (l *Leg) retryRefresh() {
 }
 
 func (l *Leg) refreshExpired() {
-	l.refresh.due = l.refresh.ours
-	if !l.refresh.ours {
+	if l.refresh.refresher == weRefresh {
+		l.refresh.due = true
+	} else {
 		l.Fail(isup.CauseTimerExpiry, fmt.Sprintf("the peer on trunk %q did not refresh the session within %d s", l.config.Name, l.refresh.interval))
 	}
 }

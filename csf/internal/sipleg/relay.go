@@ -1,6 +1,7 @@
 package sipleg
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -14,7 +15,17 @@ import (
 )
 
 // relay is the media of a gateway of type 1 or 3, which ends the peer's stream itself.
-type relay struct{ *Leg }
+type relay struct {
+	requests
+	// format is the codec in SDP, and partnerCodec the one on the partner's side.
+	format, partnerCodec codec.Codec
+	// target is the codec of a change under way.
+	target codec.Codec
+	// renumberings counts the answers in a row that had other payload types than our offer.
+	renumberings uint8
+	// data says that the stream is 64 kbit/s that must pass untouched.
+	data bool
+}
 
 var clearMode = codec.List{codec.ClearMode}
 
@@ -30,9 +41,9 @@ func (s *settings) carry(sw *call.Switch, list codec.List) codec.List {
 	})
 }
 
-// suited keeps a fax call to G.711 if its list has that, since the relay has no
+// keepFaxOnG711 keeps a fax call to G.711 if its list has that, since the relay has no
 // T.38 and a modem does not survive compression.
-func suited(iam *isup.Message, list codec.List) codec.List {
+func keepFaxOnG711(iam *isup.Message, list codec.List) codec.List {
 	if !sipmap.IsFax(iam) || !slices.ContainsFunc(list, codec.Codec.IsG711) {
 		return list
 	}
@@ -40,45 +51,40 @@ func suited(iam *isup.Message, list codec.List) codec.List {
 }
 
 // usable returns those of a stream's codecs that the call can use.
-func (r relay) usable(s *offer.Stream, supported codec.List) codec.List {
+func (r *relay) usable(s *offer.Stream, supported codec.List) codec.List {
 	if r.data {
 		supported = codec.List{r.format}
 	}
 	return slices.DeleteFunc(s.Codecs(r.Switch().Scratch.Codecs(), supported), func(c codec.Codec) bool {
-		return r.data && c != r.format || !r.data && c == codec.ClearMode
+		if r.data {
+			return c != r.format
+		}
+		return c == codec.ClearMode
 	})
 }
 
-func (r relay) noCommonCodec(d *offer.Description) string {
-	if d.Fax && (len(d.Payloads) == 0 || sdptext.IsFaxPayload(d.Payloads[0])) {
-		return fmt.Sprintf("the peer on trunk %q wants T.38: %v", r.config.Name, call.ErrFax)
-	}
-	var names []string
-	for _, p := range d.Payloads {
-		names = append(names, fmt.Sprintf("%d %.20s", p.Type, p.Name))
-	}
-	takes := r.config.Codecs
+func (r *relay) noCommonCodec(d *offer.Description) string {
 	if r.data {
-		takes = codec.List{r.format}
+		return r.lacksCodec(d, codec.List{r.format})
 	}
-	return fmt.Sprintf("no common codec: trunk %q takes %v over RTP/AVP, and its peer's SDP has %q", r.config.Name, takes, names)
+	return r.lacksCodec(d, r.config.Codecs)
 }
 
-func (r relay) reserve() bool {
+func (r *relay) reserve() bool {
 	_, ok := r.Reserve(bearer.Spec{Kind: bearer.RTP, Latching: r.config.Latching})
 	return ok
 }
 
-func (r relay) offering(list codec.List) *offer.Stream {
-	earlier := []*offer.Stream{&r.current}
-	if r.remote != nil {
-		earlier = append(earlier, &r.remote.Stream)
+func (r *relay) offering(list codec.List) *offer.Stream {
+	earlier := []*offer.Stream{r.session.Local()}
+	if remote := r.session.Remote(); remote != nil {
+		earlier = append(earlier, &remote.Stream)
 	}
 	return &offer.Stream{Addr: r.Local, Payloads: offer.Offering(list, earlier...)}
 }
 
 // connect points the termination at the peer's stream, with one of its codecs.
-func (r relay) connect(d *offer.Description, c codec.Codec) error {
+func (r *relay) connect(d *offer.Description, c codec.Codec) error {
 	p, _ := d.Carrier(c)
 	stream := bearer.Stream{
 		Remote: d.Addr, Codec: c, PayloadType: p.Type, Ptime: d.Ptime, OctetAlign: p.OctetAligned(),
@@ -97,16 +103,17 @@ func (r relay) connect(d *offer.Description, c codec.Codec) error {
 			return err
 		}
 	}
-	r.format, r.remote, r.current = c, d, offer.Stream{Addr: r.Local, Payloads: d.Accepting(c)}
+	r.format = c
+	r.session.Agree(offer.Stream{Addr: r.Local, Payloads: d.Accepting(c)}, d)
 	return nil
 }
 
-func (r relay) dial(iam *isup.Message, d *offer.Description) {
+func (r *relay) dial(iam *isup.Message, d *offer.Description) {
 	var offered sipmap.Media
 	if d != nil {
 		offered = sipmap.Media{Codecs: d.Codecs(r.Switch().Scratch.Codecs(), r.config.Codecs), Bandwidth: d.Bandwidth, Fax: d.Fax}
 	}
-	// §6.1.1 leaves the medium to local policy, so it is settled before any answer.
+	// Q.1912.5 §6.1.1 leaves the medium to local policy, so it is settled before any answer.
 	r.tables.SetMedium(iam, offered)
 	if call.IsData(call.Medium(iam)) {
 		r.data, r.format = true, sipmap.DataFormat(iam)
@@ -117,20 +124,19 @@ func (r relay) dial(iam *isup.Message, d *offer.Description) {
 	} else if !r.data {
 		list = r.carry(r.Switch(), r.config.Codecs)
 	}
-	list = suited(iam, list)
+	list = keepFaxOnG711(iam, list)
 	switch {
 	case len(list) == 0 && d != nil:
 		r.declineOffer(r.noCommonCodec(d))
 	case !r.reserve():
-	case d == nil && r.in.reliable:
-		r.in.iam = iam.Clone()
-		r.offerFirst(r.offering(list))
+	case d == nil && r.in.reliability != unreliable:
+		r.deferIAM(iam, r.offering(list))
 	default:
 		r.dialWith(iam, list)
 	}
 }
 
-func (r relay) dialWith(iam *isup.Message, list codec.List) {
+func (r *relay) dialWith(iam *isup.Message, list codec.List) {
 	if r.data {
 		list = clearMode
 	}
@@ -138,21 +144,21 @@ func (r relay) dialWith(iam *isup.Message, list codec.List) {
 }
 
 // begin selects at once, since the bearer before this node cannot wait for the peer.
-func (r relay) begin(setup *call.Setup) *offer.Stream {
+func (r *relay) begin(setup *call.Setup) *offer.Stream {
 	list := clearMode
 	r.data = isData(setup)
 	if !r.data {
-		list = suited(&setup.IAM, r.carry(r.Switch(), setup.Codecs))
+		list = keepFaxOnG711(&setup.IAM, r.carry(r.Switch(), setup.Codecs))
 		r.Offering(list)
 	}
 	if !r.reserve() {
 		return nil
 	}
-	r.beyond = list[0]
+	r.partnerCodec = list[0]
 	r.Tell(call.Event{Kind: call.Selected, Codec: list[0], Codecs: list})
 	if r.data {
 		r.format = sipmap.DataFormat(&setup.IAM)
-		list, r.beyond = codec.List{r.format}, r.format
+		list, r.partnerCodec = codec.List{r.format}, r.format
 	}
 	if r.config.LateOffer {
 		return nil
@@ -161,41 +167,38 @@ func (r relay) begin(setup *call.Setup) *offer.Stream {
 }
 
 // selected takes the codec that the called side has chosen.
-func (r relay) selected(e *call.Event) {
-	r.beyond = e.Codec
+func (r *relay) selected(e *call.Event) {
+	r.partnerCodec = e.Codec
 	if r.data {
-		r.beyond = r.format
+		r.partnerCodec = r.format
 	}
-	d := r.theirs
-	if d == nil {
-		d = r.remote
-	}
+	d := cmp.Or(r.session.ReceivedOffer(), r.session.Remote())
 	list := codec.List{r.format}
 	if d != nil {
 		list = r.usable(&d.Stream, r.tolerated)
 	} else if !r.data {
 		list = r.carry(r.Switch(), append(append(r.Switch().Scratch.Codecs(), e.Codec), e.Codecs...))
 	}
-	own, ok := call.Joinable(r.beyond, list)
+	own, ok := call.Joinable(r.partnerCodec, list)
 	switch {
 	case !ok:
 		r.refuse(488, isup.CauseResourceUnavailable, fmt.Sprintf("the called side selected %v, and the caller on trunk %q has only %v", e.Codec, r.config.Name, list))
 	case d == nil:
 		r.offerFirst(r.offering(list))
-	case r.theirs != nil:
+	case r.session.ReceivedOffer() != nil:
 		r.take(own)
 	case own != r.format:
 		// The peer's answer allows the codec, but did not put it first.
 		if err := r.connect(d, own); err != nil {
 			r.FailWith(err)
 		}
-		r.wanted = true
+		r.session.OfferAgain()
 	}
 }
 
 // take accepts the peer's offer with one of its codecs.
-func (r relay) take(c codec.Codec) bool {
-	if err := r.connect(r.theirs, c); err != nil {
+func (r *relay) take(c codec.Codec) bool {
+	if err := r.connect(r.session.ReceivedOffer(), c); err != nil {
 		r.declineOffer(err.Error())
 		return false
 	}
@@ -209,41 +212,43 @@ func alike(want codec.Codec, list codec.List) (codec.Codec, bool) {
 	return c, ok && common
 }
 
-func (r relay) offered(d *offer.Description) {
+func (r *relay) offered(d *offer.Description) {
 	list := r.usable(&d.Stream, r.config.Codecs)
 	if kept := r.usable(&d.Stream, codec.List{r.format}); len(kept) > 0 && !r.format.IsZero() {
 		list = kept
 	}
-	same, isSame := alike(r.beyond, list)
-	converted, converts := call.Joinable(r.beyond, list)
+	same, isSame := alike(r.partnerCodec, list)
+	converted, converts := call.Joinable(r.partnerCodec, list)
+	refusable := r.answerIn.request != nil
+	mayAsk := r.answered() && refusable && !r.asking()
 	switch {
 	case len(list) == 0:
 		r.declineOffer(r.noCommonCodec(d))
-	case r.beyond.IsZero() && r.asker == nil: // Selected will answer it
+	case r.partnerCodec.IsZero() && !refusable: // Selected will answer it
 	case isSame:
 		r.take(same)
 	case list[0] == r.format:
 		r.take(r.format)
-	case r.answered && r.asker != nil && r.asked == nothing && (!converts || r.isAvailable(converted)):
+	case mayAsk && (!converts || r.isAvailable(converted)):
 		r.askFor(list)
 	case converts:
 		r.take(converted)
-	case r.reply != nil: // it cannot be refused, so reconcile follows
+	case r.answerIn.acknowledge != nil: // it cannot be refused, so reconcile follows
 		r.take(list[0])
 	default:
 		r.declineOffer(fmt.Sprintf("the call cannot change from %v to %v now", r.format, list))
 	}
 }
 
-func (r relay) agreed(ours *offer.Stream, d *offer.Description) {
+func (r *relay) agreed(ours *offer.Stream, d *offer.Description) {
 	list := r.usable(&d.Stream, r.tolerated)
 	if len(list) == 0 {
 		r.refuse(488, isup.CauseResourceUnavailable, r.noCommonCodec(d))
 		return
 	}
-	want, served := r.beyond, nothing
-	if r.proposal == nil { // or the partner's request has not gone yet
-		served, r.serving = r.serving, nothing
+	want, served := r.partnerCodec, noRequest
+	if !r.session.HasProposal() { // or the partner's request has not gone yet
+		served = r.endServed()
 	}
 	if served == change {
 		want = r.target
@@ -253,14 +258,17 @@ func (r relay) agreed(ours *offer.Stream, d *offer.Description) {
 		own = list[0]
 	}
 	// Each side would send its own favourite, so one more offer names just one.
-	ambiguous := len(list) > 1 && (own != list[0] || !ours.Payloads[0].Carries(own)) && len(r.usable(ours, r.tolerated)) > 1
+	bothPreferOwn := own == list[0] && ours.Payloads[0].Carries(own)
+	ambiguous := !bothPreferOwn && len(list) > 1 && len(r.usable(ours, r.tolerated)) > 1
 	if err := r.connect(d, own); err != nil {
 		r.FailWith(err)
 		return
 	}
-	r.wanted = r.renumbered(ours, d) || ambiguous || r.wanted
+	if r.renumbered(ours, d) || ambiguous {
+		r.session.OfferAgain()
+	}
 	switch {
-	case r.in != nil && r.in.iam != nil:
+	case r.in != nil && r.in.state.In(incomingDeferred):
 		r.dialWith(r.in.iam, list)
 	case served == negotiation:
 		r.ask(selection, call.Event{Kind: call.Change, Codec: own, Codecs: list})
@@ -271,12 +279,24 @@ func (r relay) agreed(ours *offer.Stream, d *offer.Description) {
 
 // renumbered reports whether another offer must bring the peer to the payload
 // types of its own answer, since a termination has the same in both directions.
-func (r relay) renumbered(ours *offer.Stream, d *offer.Description) bool {
+func (r *relay) renumbered(ours *offer.Stream, d *offer.Description) bool {
 	const maxRenumberings = 2
-	if ours.Yields(&d.Stream, r.current.Payloads) {
+	if ours.Yields(&d.Stream, r.session.Local().Payloads) {
 		r.renumberings = 0
 		return false
 	}
 	r.renumberings = min(r.renumberings, maxRenumberings) + 1
 	return r.renumberings <= maxRenumberings
+}
+
+// lacksCodec words why a description is of no use to a call that takes some codecs.
+func (s *settings) lacksCodec(d *offer.Description, takes codec.List) string {
+	if d.Fax && (len(d.Payloads) == 0 || sdptext.IsFaxPayload(d.Payloads[0])) {
+		return fmt.Sprintf("the peer on trunk %q wants T.38: %v", s.config.Name, call.ErrFax)
+	}
+	var names []string
+	for _, p := range d.Payloads {
+		names = append(names, fmt.Sprintf("%d %.20s", p.Type, p.Name))
+	}
+	return fmt.Sprintf("no common codec: trunk %q takes %v over RTP/AVP, and its peer's SDP has %q", s.config.Name, takes, names)
 }

@@ -3,22 +3,21 @@ package sipleg
 import (
 	"slices"
 
-	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
 
-// enter reports whether one of the leg's dialogs has a remote tag, and makes it the current one.
-func (l *Leg) enter(tag string) bool {
+// selectDialog reports whether one of the leg's dialogs has a remote tag, and makes it the current one.
+func (l *Leg) selectDialog(tag string) bool {
 	if l.dialog != nil && l.dialog.tag == tag {
 		return true
 	}
-	if l.out == nil || l.confirmed {
+	if !l.awaitsAnswer() {
 		return false
 	}
 	i := slices.IndexFunc(l.out.forks, func(f *fork) bool { return f.tag == tag })
 	if i >= 0 {
-		l.turnTo(l.out.forks[i])
+		l.selectFork(l.out.forks[i])
 	}
 	return i >= 0
 }
@@ -27,16 +26,17 @@ func (l *Leg) enter(tag string) bool {
 func (l *Leg) request(path siptx.Path, m *sipmsg.Message) {
 	s := l.stack()
 	b, fault := s.readBody(m, l.tables)
+	modifies := m.Method == sipmsg.INVITE || m.Method == sipmsg.UPDATE
 	switch {
 	case m.Method == sipmsg.BYE: // whatever is wrong with it, the peer has left
 		l.takeBYE(s.layer.Serve(path, m, 0, nil), m, &b)
 		return
-	case l.over && m.Method != sipmsg.PRACK:
+	case l.ended() && m.Method != sipmsg.PRACK:
 		s.layer.Reject(path, m, 481, sipmsg.Content{})
 		return
 	case uint64(m.CSeq) < l.dialog.nextSeq && m.Method != sipmsg.PRACK:
 		fault = sipmsg.Faultf(500, "CSeq %d is out of order", m.CSeq)
-	case fault == nil && (m.Method == sipmsg.INVITE || m.Method == sipmsg.UPDATE):
+	case fault == nil && modifies:
 		fault = l.checkInterval(m)
 	}
 	if fault != nil {
@@ -44,8 +44,8 @@ func (l *Leg) request(path siptx.Path, m *sipmsg.Message) {
 		return
 	}
 	l.dialog.nextSeq = max(l.dialog.nextSeq, uint64(m.CSeq)+1)
-	if m.Method == sipmsg.INVITE || m.Method == sipmsg.UPDATE {
-		l.changeRequested(path, m, &b)
+	if modifies {
+		l.modificationRequested(path, m, &b)
 		return
 	}
 	switch tx := s.layer.Serve(path, m, 0, nil); m.Method {
@@ -59,10 +59,10 @@ func (l *Leg) request(path siptx.Path, m *sipmsg.Message) {
 	}
 }
 
-// changeRequested takes a re-INVITE or an UPDATE.
-func (l *Leg) changeRequested(path siptx.Path, m *sipmsg.Message, b *body) {
+// modificationRequested takes a re-INVITE or an UPDATE.
+func (l *Leg) modificationRequested(path siptx.Path, m *sipmsg.Message, b *body) {
 	s, invite := l.stack(), m.Method == sipmsg.INVITE
-	if invite && l.exchange == idle {
+	if invite && l.session.Stable() {
 		l.skipACKs() // the peer has had our 2xx, or it would not go on (RFC 5407 §3.1.4)
 	}
 	if invite && l.open >= maxOpen {
@@ -73,7 +73,7 @@ func (l *Leg) changeRequested(path siptx.Path, m *sipmsg.Message, b *body) {
 	if invite {
 		l.open++
 	}
-	if status := l.objection(invite, b.description != nil); status != 0 {
+	if status := l.conflictStatus(invite, b.description != nil); status != 0 {
 		var headers sipmsg.Lines
 		if status == 500 {
 			headers = headers.AddNumber("Retry-After", s.sw.Rand.Uint32N(11))
@@ -85,41 +85,42 @@ func (l *Leg) changeRequested(path siptx.Path, m *sipmsg.Message, b *body) {
 		l.reinvite = tx
 	}
 	l.dialog.refresh(m)
-	if l.confirmed {
+	if l.confirmed() {
 		l.agreeInterval(m)
 	}
 	if b.description != nil {
-		l.asker = tx
-		l.takeOffer(b)
+		l.offerInRequest(tx, b)
 		return
 	}
 	var sdp []byte
 	if invite {
-		sdp = l.writeOfferFor(offer.Both) // as for a new call, or a hold could not end (RFC 3261 §14.2)
+		sdp = l.writeOffer(solicited)
 	}
-	l.grant(tx, sdp)
+	l.respondOK(tx, sdp)
 	l.takeInfo(b)
 }
 
-// objection follows RFC 3261 §14.2 and RFC 3311 §5.2.
-func (l *Leg) objection(invite, offers bool) int {
+// conflictStatus returns the refusal of a request that meets another, or zero (RFC 3261 §14.2, RFC 3311 §5.2).
+func (l *Leg) conflictStatus(invite, offers bool) int {
+	weInvite := l.modification.isInvite() || l.awaitsAnswer()
+	peerInvites := l.reinvite != nil || !l.confirmed()
 	switch {
 	case !invite && !offers:
 		return 0
-	case l.exchange == weOffered, invite && (l.sent != nil && l.sent.Method == sipmsg.INVITE || l.out != nil && !l.confirmed):
+	case l.session.AwaitsAnswer(), invite && weInvite:
 		return 491
-	case l.exchange == theyOffered, invite && (l.reinvite != nil || !l.confirmed), l.remote == nil:
+	case l.session.OwesAnswer(), invite && peerInvites, l.session.Remote() == nil:
 		return 500
 	}
 	return 0
 }
 
-// grant sends the 2xx of a re-INVITE, an UPDATE or a PRACK.
-func (l *Leg) grant(tx *siptx.Server, sdp []byte) {
+// respondOK sends the 2xx of a re-INVITE, an UPDATE or a PRACK.
+func (l *Leg) respondOK(tx *siptx.Server, sdp []byte) {
 	headers := l.stack().lines()
 	if tx.Method != sipmsg.PRACK {
 		headers = l.capabilities(headers)
-		if l.confirmed {
+		if l.confirmed() {
 			headers = l.confirmInterval(headers)
 		}
 	}
@@ -130,11 +131,13 @@ func (l *Leg) grant(tx *siptx.Server, sdp []byte) {
 func (l *Leg) skipACKs() {
 	if l.in != nil && l.in.tx.Status == 200 {
 		l.in.tx.Forget()
-		l.in, l.open = nil, l.open-1
+		l.in = nil
+		l.open--
 		l.confirm()
 	}
 	if l.reinvite != nil && l.reinvite.Status >= 200 {
 		l.reinvite.Forget()
-		l.reinvite, l.open = nil, l.open-1
+		l.reinvite = nil
+		l.open--
 	}
 }

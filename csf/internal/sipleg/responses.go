@@ -1,7 +1,6 @@
 package sipleg
 
 import (
-	"cmp"
 	"fmt"
 	"hash/crc32"
 	"slices"
@@ -9,21 +8,14 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/bicc-isn/bicc-isn/csf/internal/call"
-	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
-	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-const (
-	// maxForks bounds the early dialogs of a call; later forks can still answer it.
-	maxForks = 8
-	// maxRetries bounds the INVITEs that follow a refusal which can be put right.
-	maxRetries = 3
-)
+// maxRetries bounds the INVITEs that follow a refusal which can be put right.
+const maxRetries = 3
 
 // inviteResponded takes a response to a first INVITE.
 func (l *Leg) inviteResponded(c *siptx.Client, m *sipmsg.Message) {
@@ -31,49 +23,16 @@ func (l *Leg) inviteResponded(c *siptx.Client, m *sipmsg.Message) {
 		l.out.invites = slices.DeleteFunc(l.out.invites, func(other *siptx.Client) bool { return other == c })
 	}
 	switch success := m.Status/100 == 2; {
-	case success && l.confirmed: // a shorter number of an overlap was answered too
-		l.trunk.dismiss(siptx.Path{Trunk: l.trunk, Flow: l.flow, Call: l.CallID()}, m, c.Offered, c.Ack)
+	case success && !l.awaitsAnswer(): // a shorter number of an overlap was answered too
+		l.trunk.endUnwanted(siptx.Path{Trunk: l.trunk, Flow: l.flow, Call: l.CallID()}, m, c.Offered, c.Ack)
 	case success:
 		l.accepted(c, m)
-	case l.over || l.confirmed || m.Status == 100:
+	case !l.state.In(dialogEarly) || m.Status == 100:
 	case m.Status < 200:
 		l.provisional(c, m)
 	case len(l.out.invites) == 0:
 		l.failed(c, m)
 	}
-}
-
-// forkOf returns the early dialog of a response, or nil if it makes none.
-func (l *Leg) forkOf(c *siptx.Client, m *sipmsg.Message) *fork {
-	o := l.out
-	if i := slices.IndexFunc(o.forks, func(f *fork) bool { return f.tag == m.ToTag }); i >= 0 {
-		return o.forks[i]
-	}
-	if m.Status < 200 && (m.ToTag == "" || len(o.forks) == maxForks) {
-		return nil
-	}
-	f := &fork{dialog: dialog{source: l.flow, target: c.URI}}
-	f.fromResponse(m)
-	o.forks = append(o.forks, f)
-	return f
-}
-
-func (l *Leg) dropForks() {
-	l.dropOffers()
-	l.dropChange()
-	l.out.forks, l.dialog = nil, nil
-}
-
-// turnTo makes a fork the one that the session is with.
-func (l *Leg) turnTo(f *fork) {
-	if l.dialog == &f.dialog {
-		return
-	}
-	l.dropChange()
-	if l.asker != nil {
-		l.declineOffer("another fork has taken over")
-	}
-	l.dialog = &f.dialog
 }
 
 func (l *Leg) readResponse(m *sipmsg.Message) body {
@@ -93,11 +52,13 @@ func (l *Leg) provisional(c *siptx.Client, m *sipmsg.Message) {
 	rseq, reliable := m.Number(sipmsg.RSeq)
 	reliable = reliable && m.Lists(sipmsg.Require, optionReliable)
 	sum := crc32.ChecksumIEEE(m.Body) + uint32(m.Status)
-	// RFC 3262 §4. A reliable response that we cannot deal with yet comes again.
-	if reliable && (f.rseq != 0 && rseq != f.rseq+1 || l.reply != nil || l.out.pracks == maxQueued) || !reliable && sum == f.heard {
+	if reliable && !l.mayAcknowledge(f, rseq) {
 		return
 	}
-	f.heard = sum
+	if !reliable && sum == f.checksum { // a copy
+		return
+	}
+	f.checksum = sum
 	if reliable {
 		f.rseq = rseq
 	}
@@ -111,10 +72,17 @@ func (l *Leg) provisional(c *siptx.Client, m *sipmsg.Message) {
 		}
 	}
 	if l.dialog == nil || b.description != nil {
-		l.turnTo(f)
+		l.selectFork(f)
 	}
 	l.describedIn(c, f, &b, prack)
 	l.mapProvisional(m.Status, b.isup, b.description != nil)
+}
+
+// mayAcknowledge follows RFC 3262 §4. A reliable response that we cannot deal with yet comes again.
+func (l *Leg) mayAcknowledge(f *fork, rseq uint32) bool {
+	inOrder := f.rseq == 0 || rseq == f.rseq+1
+	busy := l.answerIn.acknowledge != nil || l.out.pracks == maxQueued
+	return inOrder && !busy
 }
 
 func (l *Leg) sendPRACK(d *dialog, invite *siptx.Client, rseq uint32, sdp []byte) {
@@ -125,9 +93,9 @@ func (l *Leg) sendPRACK(d *dialog, invite *siptx.Client, rseq uint32, sdp []byte
 // describedIn takes the offer or the answer in a response, and acknowledges a reliable one.
 func (l *Leg) describedIn(c *siptx.Client, f *fork, b *body, acknowledge func(sdp []byte)) {
 	fresh, reliable := b.description != nil && !f.settled, acknowledge != nil
-	if fresh && !c.Offered && reliable {
-		f.description, f.settled, l.reply = b.description, true, acknowledge
-		l.takeOffer(b)
+	if isOffer := fresh && !c.Offered; isOffer && reliable {
+		f.description, f.settled = b.description, true
+		l.offerInResponse(b.description, acknowledge)
 		return
 	}
 	if reliable {
@@ -139,61 +107,23 @@ func (l *Leg) describedIn(c *siptx.Client, f *fork, b *body, acknowledge func(sd
 	}
 }
 
-// follow takes a fork's description as the one that counts.
-func (l *Leg) follow(f *fork) {
-	l.outstanding = cmp.Or(l.out.offer, &l.current)
-	l.takeAnswer(f.description, sipmsg.INVITE)
-	l.out.followed = f
-	if !f.settled {
-		l.exchange = weOffered
-	}
-}
-
-// updateFork keeps what an UPDATE has agreed in an early dialog, for when that fork answers.
-func (l *Leg) updateFork(d *offer.Description) {
-	if l.out == nil || d == nil {
-		return
-	}
-	for _, f := range l.out.forks {
-		if &f.dialog == l.dialog {
-			f.description, l.out.followed = d, f
-		}
-	}
-}
-
-// mapProvisional is table 33.
-func (l *Leg) mapProvisional(status int, m *isup.Message, described bool) {
-	switch o := l.out; {
-	case m != nil && (m.Type == isup.ACM || m.Type == isup.CPG):
-		l.tellProgress(m)
-	case m != nil && sipmap.Transparent(m.Type):
-		l.Tell(call.Event{Kind: call.Relay, Message: m})
-	case status == 180 && !o.alerted:
-		l.tellProgress(l.newACM(isup.StatusSubscriberFree))
-	case status == 183 && described && l.config.EarlyMedia && !o.inBand:
-		o.inBand = true
-		acm := l.newACM(isup.StatusNoIndication)
-		acm.Add(isup.ParamOptionalBackwardCallIndicators, isup.OptionalBackwardCallIndicators{InBand: true}.Append(nil))
-		l.tellProgress(acm)
-	}
-}
-
-// accepted takes the 2xx that answers the call (§7.5).
+// accepted takes the 2xx that answers the call (Q.1912.5 §7.5).
 func (l *Leg) accepted(c *siptx.Client, m *sipmsg.Message) {
 	o, f := l.out, l.forkOf(c, m)
 	f.fromResponse(m)
-	l.turnTo(f)
-	l.confirmed, o.due, o.sealed = true, false, true
+	l.selectFork(f)
+	l.setAddress(addressSent)
 	for _, other := range o.invites {
 		other.Cancel(nil)
 	}
-	if l.over { // §7.7.1 3)
+	if l.ended() { // Q.1912.5 §7.7.1 3)
 		l.ack(c, l.trunk.refusalOf(m, c.Offered || f.settled))
 		l.bye()
 		return
 	}
-	if l.reply != nil {
-		l.reply = nil
+	l.setDialog(dialogConfirmed)
+	if l.answerIn.acknowledge != nil {
+		l.answerIn.acknowledge = nil
 		l.ack(c, l.trunk.refusalOf(m, f.settled))
 		l.Fail(isup.CauseProtocolError, fmt.Sprintf("the peer on trunk %q sent 200 while its earlier offer awaited our answer", l.config.Name))
 		return
@@ -205,7 +135,7 @@ func (l *Leg) accepted(c *siptx.Client, m *sipmsg.Message) {
 	switch {
 	case f.description == nil:
 		l.takeAnswer(nil, "200")
-	case l.reply == nil && (!f.settled || c.Offered && o.followed != f || !c.Offered && len(o.forks) > 1):
+	case l.answerIn.acknowledge == nil && !o.mediaFollows(f, c):
 		f.settled = true
 		l.follow(f)
 	}
@@ -213,17 +143,17 @@ func (l *Leg) accepted(c *siptx.Client, m *sipmsg.Message) {
 	l.tellAnswer(b.isup)
 }
 
-// failed takes the refusal of the last INVITE (§7.7.6).
+// failed takes the refusal of the last INVITE (Q.1912.5 §7.7.6).
 func (l *Leg) failed(c *siptx.Client, m *sipmsg.Message) {
 	o := l.out
 	l.dropForks()
 	switch {
-	case o.due: // more digits are waiting
-	case m.Status == 484 && l.config.Overlap && !o.sealed:
+	case o.inviteIsDue(): // more digits are waiting
+	case m.Status == 484 && o.takesDigits():
 		l.Switch().StartTimer(&l.guard, provision.TOIW3, l)
-	case o.retries < maxRetries && l.mend(m):
+	case o.retries < maxRetries && l.adaptInvite(m):
 		o.retries++
-		o.due = true
+		l.inviteAgain()
 	case c.Failure != "":
 		l.abandon(l.tables.Cause(m), fmt.Sprintf("trunk %q: %s", l.config.Name, c.Failure))
 	default:
@@ -235,10 +165,11 @@ func (l *Leg) failed(c *siptx.Client, m *sipmsg.Message) {
 	}
 }
 
-// mend reports whether another INVITE can do without what a response objects to.
-func (l *Leg) mend(m *sipmsg.Message) bool {
-	if m.Status == 420 && l.out.preconditions && m.Lists(sipmsg.Unsupported, optionPreconditions) {
-		l.out.preconditions, l.out.unconfirmed = false, false
+// adaptInvite reports whether another INVITE can do without what a response objects to.
+func (l *Leg) adaptInvite(m *sipmsg.Message) bool {
+	lacksPreconditions := m.Status == 420 && m.Lists(sipmsg.Unsupported, optionPreconditions)
+	if lacksPreconditions && l.out.usesPreconditions() {
+		l.setPreconditions(withoutPreconditions)
 		return true
 	}
 	return l.raiseInterval(m)

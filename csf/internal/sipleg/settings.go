@@ -64,10 +64,11 @@ func newSettings(config provision.Trunk) *settings {
 	return s
 }
 
-// likeness is zero unless a flow comes from the trunk's peer, and highest for its very port.
-func (s *settings) likeness(flow *sipmsg.Flow, viaPort uint16) int {
+// matchPeer is zero unless a flow comes from the trunk's peer, and highest for its very port.
+func (s *settings) matchPeer(flow *sipmsg.Flow, viaPort uint16) int {
+	sameSocket := flow.Local == s.flow.Local && flow.Transport == s.flow.Transport
 	switch peer := s.flow.Remote; {
-	case flow.Local != s.flow.Local || flow.Transport != s.flow.Transport || !s.accepts(flow.Remote.Addr()):
+	case !sameSocket || !s.accepts(flow.Remote.Addr()):
 		return 0
 	case flow.Remote.Addr() != peer.Addr():
 		return 1

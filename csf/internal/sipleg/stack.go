@@ -29,11 +29,11 @@ type Stack struct {
 	network Network
 	layer   *siptx.Layer
 	trunks  []*Trunk
-	// nobody stands in for the trunk of a host that is no peer.
-	nobody *Trunk
+	// unknownPeer stands in for the trunk of a host that is no peer.
+	unknownPeer *Trunk
 	// legs are found by their own tag.
 	legs map[uint64]*Leg
-	// dialling holds the unanswered incoming calls whose number may grow (§6.2).
+	// dialling holds the unanswered incoming calls whose number may grow (Q.1912.5 §6.2).
 	dialling map[origin]*Leg
 
 	arrival     arrival
@@ -62,7 +62,7 @@ func NewStack(sw *call.Switch, network Network) *Stack {
 		sw: sw, network: network, layer: siptx.New(sw), legs: map[uint64]*Leg{}, dialling: map[origin]*Leg{},
 		headers: make(sipmsg.Lines, 0, room),
 	}
-	s.nobody = &Trunk{stack: s, settings: &settings{}}
+	s.unknownPeer = &Trunk{stack: s, settings: &settings{}}
 	return s
 }
 
@@ -83,7 +83,7 @@ func (s *Stack) Receive(flow sipmsg.Flow, data []byte) {
 	s.arrival = arrival{flow, data, fault != nil}
 	path := siptx.Path{Trunk: t, Flow: flow}
 	switch {
-	case t == s.nobody:
+	case t == s.unknownPeer:
 		s.reject(path, m, sipmsg.Faultf(403, "%v is no trunk's peer", flow.Remote.Addr()), nil)
 	case fault != nil:
 		s.reject(path, m, fault, nil)
@@ -97,10 +97,10 @@ func (s *Stack) Receive(flow sipmsg.Flow, data []byte) {
 
 // trunkFor finds the trunk whose peer is most like the sender.
 func (s *Stack) trunkFor(flow *sipmsg.Flow, m *sipmsg.Message) *Trunk {
-	best, most := s.nobody, 0
+	best, most := s.unknownPeer, 0
 	for _, t := range s.trunks {
-		if likeness := t.likeness(flow, m.Via.Port); likeness > most {
-			best, most = t, likeness
+		if score := t.matchPeer(flow, m.Via.Port); score > most {
+			best, most = t, score
 		}
 	}
 	return best
@@ -150,9 +150,8 @@ func (t *Trunk) request(path siptx.Path, m *sipmsg.Message) {
 			return
 		}
 	}
-	l := s.legs[siptx.Token(m.ToTag)]
-	switch {
-	case l != nil && l.callID == m.CallID && l.trunk.likeness(&path.Flow, 0) > 0 && l.enter(m.FromTag):
+	switch l := s.legOf(&path.Flow, m); {
+	case l != nil && l.selectDialog(m.FromTag):
 		path.Trunk, path.Call = l.trunk, l.CallID()
 		l.trunk.Heard(path.Call)
 		l.request(path, m)
@@ -166,6 +165,18 @@ func (t *Trunk) request(path siptx.Path, m *sipmsg.Message) {
 		t.Heard(0)
 		s.layer.Reject(path, m, 481, sipmsg.Content{})
 	}
+}
+
+// legOf returns the leg that a request from its own peer names, or nil.
+func (s *Stack) legOf(flow *sipmsg.Flow, m *sipmsg.Message) *Leg {
+	l := s.legs[siptx.Token(m.ToTag)]
+	if l == nil || l.callID != m.CallID {
+		return nil
+	}
+	if l.trunk.matchPeer(flow, 0) == 0 {
+		return nil
+	}
+	return l
 }
 
 func (t *Trunk) unsupported(m *sipmsg.Message) sipmsg.Lines {

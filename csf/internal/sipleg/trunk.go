@@ -70,7 +70,7 @@ func (t *Trunk) Close() {
 // Status returns the trunk's state.
 func (t *Trunk) Status() callinfo.Trunk {
 	status := callinfo.Trunk{
-		Name: t.Name(), Protocol: provision.ProtocolSIP, Reachable: t.ping.trouble == "", Usable: true, Calls: t.calls,
+		Name: t.Name(), Protocol: provision.ProtocolSIP, Reachable: t.ping.failure == "", Usable: true, Calls: t.calls,
 		MessagesSent: t.sent, MessagesReceived: t.received, MessagesMalformed: t.malformed,
 	}
 	if refusal := t.refusal(); refusal != nil {
@@ -82,17 +82,17 @@ func (t *Trunk) Status() callinfo.Trunk {
 // refusal says why no call can leave on the trunk now.
 func (t *Trunk) refusal() *call.Refusal {
 	switch {
-	case t.ping.trouble != "":
-		return &call.Refusal{Cause: isup.CauseNetworkOutOfOrder, Reason: fmt.Sprintf("trunk %q is unreachable: %s", t.Name(), t.ping.trouble)}
+	case t.ping.failure != "":
+		return &call.Refusal{Cause: isup.CauseNetworkOutOfOrder, Reason: fmt.Sprintf("trunk %q is unreachable: %s", t.Name(), t.ping.failure)}
 	case t.config.MaxCalls > 0 && t.calls >= t.config.MaxCalls:
-		return &call.Refusal{Cause: isup.CauseNoCircuit, Reason: t.wordFull()}
+		return &call.Refusal{Cause: isup.CauseNoCircuit, Reason: t.fullReason()}
 	case t.stack.layer.Full():
 		return &call.Refusal{Cause: isup.CauseCongestion, Reason: fmt.Sprintf("%d SIP transactions are unfinished", siptx.MaxLive)}
 	}
 	return nil
 }
 
-func (t *Trunk) wordFull() string {
+func (t *Trunk) fullReason() string {
 	return fmt.Sprintf("trunk %q holds as many calls as its max_calls allows", t.Name())
 }
 
@@ -102,7 +102,8 @@ func (t *Trunk) Seize(setup *call.Setup, mode provision.RouteMode) (call.Leg, *c
 		return nil, refusal
 	}
 	l := t.newLeg()
-	l.out, l.direct = &outgoing{}, mode == provision.ModeDirect
+	l.out = &outgoing{}
+	l.chooseMedia(mode)
 	return l, nil
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 // Transparent reports whether a message travels in INFO or 183, as it is
-// neither part of setting a call up nor excluded by table 1 (§5.4.3).
+// neither part of setting a call up nor excluded by Q.1912.5 table 1 (§5.4.3).
 func Transparent(t isup.Type) bool {
 	switch t {
 	case isup.CFN, isup.FRJ, isup.USR, isup.FOT, isup.SUS, isup.RES, isup.FAA, isup.FAR, isup.FAC,
@@ -33,7 +33,7 @@ func (t *Tables) Encapsulate(m *isup.Message) []byte {
 	}
 	unsegment(m)
 	if m.Type == isup.IAM {
-		setContinuity(m, isup.ContinuityNotRequired, 1) // §7.1.5.1; a COT is never encapsulated
+		setContinuity(m, isup.ContinuityNotRequired, 1) // Q.1912.5 §7.1.5.1; a COT is never encapsulated
 		addDelay(m)
 	}
 	body, err := m.AppendBody(nil)
@@ -43,7 +43,7 @@ func (t *Tables) Encapsulate(m *isup.Message) []byte {
 	return body
 }
 
-// addDelay follows §7.1.5.2 with the one delay of the IP network that the node knows: the usual packet time.
+// addDelay follows Q.1912.5 §7.1.5.2 with the one delay of the IP network that the node knows: the usual packet time.
 func addDelay(iam *isup.Message) {
 	const milliseconds = 20
 	if v, _ := iam.Get(isup.ParamPropagationDelay); len(v) == 2 {
@@ -67,7 +67,7 @@ func Decapsulate(m *isup.Message, body []byte) error {
 }
 
 // Screen takes out of an untrusted peer's message what only a network can vouch
-// for about the caller (§5.3). An IAM's calling numbers are left to [Tables.IAM].
+// for about the caller (Q.1912.5 §5.3). An IAM's calling numbers are left to [Tables.IAM].
 func (t *Tables) Screen(m *isup.Message) {
 	if t.trusted {
 		return
@@ -97,7 +97,7 @@ func clearBit(m *isup.Message, code isup.Code, bit byte) {
 	}
 }
 
-// unsegment follows §5.4.3.3.
+// unsegment follows Q.1912.5 §5.4.3.3.
 func unsegment(m *isup.Message) {
 	const simpleSegmentation = 0x04 // Q.763 §3.37, §3.38
 	for _, code := range [...]isup.Code{isup.ParamOptionalForwardCallIndicators, isup.ParamOptionalBackwardCallIndicators} {
@@ -123,7 +123,7 @@ func restrictedNumber(p isup.Parameter) bool {
 	return isNumber && (len(p.Value) <= at || restricts(isup.Presentation(p.Value[at]>>2&3)))
 }
 
-// withhold takes out every restricted identity, and what else would name its owner (§5.3, §B.1).
+// withhold takes out every restricted identity, and what else would name its owner (Q.1912.5 §5.3, §B.1).
 func withhold(m *isup.Message) {
 	party := slices.ContainsFunc(m.Params, func(p isup.Parameter) bool {
 		return (p.Code == isup.ParamCallingNumber || p.Code == isup.ParamConnectedNumber) && restrictedNumber(p)
@@ -158,23 +158,6 @@ func withhold(m *isup.Message) {
 		removeAccessElement(m, isup.ElementCallingSubaddress)
 		removeAccessElement(m, connectedSubaddress)
 	}
-}
-
-// HoldRequest reports whether a message puts the call on hold or retrieves it (§B.10, §B.13).
-func HoldRequest(m *isup.Message) (hold, ok bool) {
-	if m.Type == isup.SUS || m.Type == isup.RES {
-		var by isup.SuspendResume
-		v, _ := m.Get(isup.ParamSuspendResume)
-		return m.Type == isup.SUS, by.Decode(v) == nil && by == isup.SubscriberInitiated
-	}
-	for _, p := range m.Params {
-		var n isup.Notification
-		if m.Type == isup.CPG && p.Code == isup.ParamGenericNotification && n.Decode(p.Value) == nil &&
-			(n == isup.NotifyRemoteHold || n == isup.NotifyRemoteRetrieval) {
-			return n == isup.NotifyRemoteHold, true
-		}
-	}
-	return false, false
 }
 
 // InBand reports whether an ACM or a CPG says that there is something to hear.

@@ -19,7 +19,7 @@ var table21 = map[isup.CauseValue]int{
 var table40 = map[int]isup.CauseValue{404: 1, 410: 22, 480: 20, 484: 28, 486: 17, 600: 17, 603: 21, 604: 1}
 
 // Status returns the final response for a release. usual, unless zero, is what
-// tables 22 to 24 or SIP itself prescribe for the occasion in place of table 21;
+// Q.1912.5 tables 22 to 24 or SIP itself prescribe for the occasion in place of table 21;
 // the trunk's own rows come first.
 func (t *Tables) Status(cause isup.Cause, usual int) int {
 	const ccbsPossible = 0x01 // Q.850 table 1, note 11
@@ -39,7 +39,7 @@ func (t *Tables) Status(cause isup.Cause, usual int) int {
 }
 
 // Cause returns the cause for a BYE, a CANCEL or a failure response that has no
-// REL in its body (tables 18, 19, 36 and 40).
+// REL in its body (Q.1912.5 tables 18, 19, 36 and 40).
 func (t *Tables) Cause(m *sipmsg.Message) isup.CauseValue {
 	if cause, ok := t.reason(m); ok {
 		return cause
@@ -58,7 +58,7 @@ func (t *Tables) Cause(m *sipmsg.Message) isup.CauseValue {
 	return isup.CauseNormalClearing
 }
 
-// reason is table 18.
+// reason is Q.1912.5 table 18.
 func (t *Tables) reason(m *sipmsg.Message) (isup.CauseValue, bool) {
 	for value := range m.Values(sipmsg.Reason) {
 		protocol, params, _ := strings.Cut(value, ";")
@@ -71,7 +71,7 @@ func (t *Tables) reason(m *sipmsg.Message) (isup.CauseValue, bool) {
 	return 0, false
 }
 
-// AddReason is table 20.
+// AddReason is Q.1912.5 table 20.
 func (t *Tables) AddReason(headers sipmsg.Lines, cause isup.CauseValue) sipmsg.Lines {
 	if t.skipReason {
 		return headers

@@ -51,7 +51,7 @@ func TestTable21(t *testing.T) {
 			}
 		}
 	}
-	// A cause that the table lacks goes as the default of its class (§6.11.2).
+	// A cause that the table lacks goes as the default of its class (Q.1912.5 §6.11.2).
 	for cause, status := range map[isup.CauseValue]int{0: 480, 6: 480, 16: 480, 23: 480, 35: 500, 49: 500, 81: 500, 100: 500, 120: 480} {
 		if got := standard.Status(isup.Cause{Value: cause}, 0); got != status {
 			t.Errorf("cause %d: got %d, want %d", cause, got, status)

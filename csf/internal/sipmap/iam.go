@@ -19,22 +19,22 @@ type Invite struct {
 	Country string
 }
 
-// IAM fills in an empty IAM from an INVITE (§6.1.3), but for the medium, or
-// aligns an encapsulated one with the INVITE's headers (§5.4.2.1.1).
+// IAM fills in an empty IAM from an INVITE (Q.1912.5 §6.1.3), but for the medium, or
+// aligns an encapsulated one with the INVITE's headers (Q.1912.5 §5.4.2.1.1).
 func (t *Tables) IAM(iam *isup.Message, in *Invite) {
 	if len(iam.Params) == 0 {
 		iam.Add(isup.ParamNatureOfConnection, t.connection)
 		iam.Add(isup.ParamForwardCallIndicators, t.forward)
 		iam.Add(isup.ParamCallingCategory, t.category)
 	}
-	setContinuity(iam, isup.ContinuityNotRequired, 0) // the outgoing leg says whether a COT follows (table 4)
+	setContinuity(iam, isup.ContinuityNotRequired, 0) // the outgoing leg says whether a COT follows (Q.1912.5 table 4)
 
 	var called isup.CalledNumber
 	v, _ := iam.Get(isup.ParamCalledNumber)
 	if called.Decode(v) != nil || !sameNumber(in.Called, called.Nature, called.Digits, in.Country) {
 		called = isup.CalledNumber{Plan: isup.PlanE164, NoInternal: true}
 		called.Nature, called.Digits = t.toISUP(in.Called, in.Country)
-		removeAccessElement(iam, isup.ElementCalledSubaddress) // §B.5
+		removeAccessElement(iam, isup.ElementCalledSubaddress) // Q.1912.5 §B.5
 	}
 	called.ST = called.ST || in.Complete
 	var room [64]byte
@@ -56,7 +56,7 @@ func setContinuity(iam *isup.Message, continuity isup.ContinuityCheck, moreSatel
 	}
 }
 
-// Media is what table 6 reads of an offer. It is empty if there was none.
+// Media is what Q.1912.5 table 6 reads of an offer. It is empty if there was none.
 type Media struct {
 	// Codecs are those that the trunk carries.
 	Codecs codec.List
@@ -65,7 +65,7 @@ type Media struct {
 	Fax       bool
 }
 
-// SetMedium gives an IAM its TMR, USI and HLC (§6.1.3.5), unless it came with them.
+// SetMedium gives an IAM its TMR, USI and HLC (Q.1912.5 §6.1.3.5), unless it came with them.
 func (t *Tables) SetMedium(iam *isup.Message, offer Media) {
 	if iam.Has(isup.ParamTransmissionMedium) {
 		return
@@ -111,7 +111,7 @@ func table6(offer Media) (isup.TransmissionMedium, isup.UserServiceInformation) 
 	return isup.Medium3k1Audio, service
 }
 
-// DataFormat is the part of table 26 for calls whose bits must pass untouched.
+// DataFormat is the part of Q.1912.5 table 26 for calls whose bits must pass untouched.
 // It returns the format that SDP gives the stream of such a call.
 func DataFormat(iam *isup.Message) codec.Codec {
 	var service isup.UserServiceInformation
@@ -121,7 +121,7 @@ func DataFormat(iam *isup.Message) codec.Codec {
 	return codec.ClearMode
 }
 
-// IsFax reports whether an IAM has the HLC of the fax rows of tables 6 and 26.
+// IsFax reports whether an IAM has the HLC of the fax rows of Q.1912.5 tables 6 and 26.
 func IsFax(iam *isup.Message) bool {
 	v, ok := iam.Get(isup.ParamAccessTransport)
 	if !ok {
@@ -135,7 +135,7 @@ func IsFax(iam *isup.Message) bool {
 }
 
 // Barred returns the cause that a call ends with because it needs a service
-// that profiles A and B cannot give (§B.16, §B.21), and the service's name.
+// that profiles A and B cannot give (Q.1912.5 §B.16, §B.21), and the service's name.
 func (t *Tables) Barred(iam *isup.Message) (isup.CauseValue, string) {
 	const withoutOutgoingAccess, essential = 3, 3
 	var options isup.OptionalForwardCallIndicators
@@ -154,7 +154,7 @@ func (t *Tables) Barred(iam *isup.Message) (isup.CauseValue, string) {
 }
 
 // DeclineUserToUser tells the caller, in the first backward message, that
-// profiles A and B do not carry the user-to-user signalling of its IAM (§B.21).
+// profiles A and B do not carry the user-to-user signalling of its IAM (Q.1912.5 §B.21).
 func (t *Tables) DeclineUserToUser(backward, iam *isup.Message) {
 	const notProvided = 1
 	var asked isup.UserToUserIndicators

@@ -117,7 +117,7 @@ func TestTables7To10(t *testing.T) {
 	}
 }
 
-// §5.4.2.1.1, §6.1.3.6, §B.1 and §B.5.
+// Q.1912.5 §5.4.2.1.1, §6.1.3.6, §B.1 and §B.5.
 func TestHeadersAndBodyAreAligned(t *testing.T) {
 	const callingSub, calledSub = "6d 02 80 31", "71 02 80 32"
 	body := params{called: "03 10 2143", calling: "03 11 2143", connection: "08", access: callingSub + calledSub, isup.ParamHopCounter: "05"}
@@ -147,7 +147,7 @@ func TestARepeatedNumberDoesNotSlipPastTheTrustPolicy(t *testing.T) {
 	}
 }
 
-// §5.3 allows a default value, or leaving the information out.
+// Q.1912.5 §5.3 allows a default value, or leaving the information out.
 func TestScreening(t *testing.T) {
 	const category, number = isup.ParamCallingCategory, "03 13 2143"
 	const original, diversion = isup.ParamOriginalCalledNumber, isup.ParamRedirectionInformation
@@ -252,9 +252,9 @@ func TestEncapsulation(t *testing.T) {
 		called: "03 10 21", calling: "03 17 2143", generic: "06 03 11 2143", redirecting: "03 14 99", isup.ParamOriginalCalledNumber: "03 10 88",
 		access: "6d 02 80 31", options: "04", isup.ParamApplicationTransport: "85 81 c0 00 00",
 	}
-	// §7.1.5.1 adds a satellite, and §5.4.3.3 drops an indicator of segmentation that stands alone.
+	// Q.1912.5 §7.1.5.1 adds a satellite, and §5.4.3.3 drops an indicator of segmentation that stands alone.
 	want(t, "trusted", through(true, isup.IAM, iam), params{connection: "01", calling: "03 17 2143", options: "", isup.ParamApplicationTransport: ""})
-	for before, after := range map[string]string{"": "", "00f0": "0104", "fffe": "ffff"} { // §7.1.5.2
+	for before, after := range map[string]string{"": "", "00f0": "0104", "fffe": "ffff"} { // Q.1912.5 §7.1.5.2
 		iam[isup.ParamPropagationDelay] = before
 		want(t, "a delay of "+before, through(true, isup.IAM, iam), params{isup.ParamPropagationDelay: after})
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// toISUP gives a number its nature of address (tables 8 to 10). country is the node's country code.
+// toISUP gives a number its nature of address (Q.1912.5 tables 8 to 10). country is the node's country code.
 func (t *Tables) toISUP(n sipmsg.Number, country string) (isup.Nature, string) {
 	if !n.Global {
 		return isup.NatureUnknown, n.Digits
@@ -20,7 +20,7 @@ func (t *Tables) toISUP(n sipmsg.Number, country string) (isup.Nature, string) {
 	return isup.NatureInternational, n.Digits
 }
 
-// toSIP makes a number international where its nature allows (§7, tables 28 to 30).
+// toSIP makes a number international where its nature allows (Q.1912.5 §7, tables 28 to 30).
 func toSIP(nature isup.Nature, digits, country string) sipmsg.Number {
 	decimal := strings.Trim(digits, "0123456789") == ""
 	if nature == isup.NatureNational && country != "" && decimal {
@@ -56,7 +56,7 @@ func (t *Tables) asserted(m *sipmsg.Message) (best sipmsg.Number, found bool) {
 	return best, found
 }
 
-// private is table 9.
+// private is Q.1912.5 table 9.
 func private(m *sipmsg.Message) bool {
 	for value := range m.Values(sipmsg.Privacy) {
 		for kind := range strings.SplitSeq(strings.ToLower(value), ";") {
@@ -73,8 +73,8 @@ func restricts(p isup.Presentation) bool {
 	return p == isup.PresentationRestricted || p == isup.PresentationNetworkRestricted
 }
 
-// setCaller is table 7. An encapsulated number stands if a trusted peer's
-// headers do not contradict it, and the stricter privacy wins (§6.1.3.6).
+// setCaller is Q.1912.5 table 7. An encapsulated number stands if a trusted peer's
+// headers do not contradict it, and the stricter privacy wins (Q.1912.5 §6.1.3.6).
 func (t *Tables) setCaller(iam *isup.Message, m *sipmsg.Message, country string) {
 	var inBody isup.CallingNumber
 	v, encapsulated := iam.Get(isup.ParamCallingNumber)
@@ -106,12 +106,12 @@ func (t *Tables) setCaller(iam *isup.Message, m *sipmsg.Message, country string)
 	iam.Remove(isup.ParamCallingNumber) // a body may have several
 	iam.Add(isup.ParamCallingNumber, calling.Append(room[:0]))
 	if !stands {
-		removeAccessElement(iam, isup.ElementCallingSubaddress) // §B.1
+		removeAccessElement(iam, isup.ElementCallingSubaddress) // Q.1912.5 §B.1
 	}
 	t.setAdditionalCaller(iam, m, &calling, stands, country)
 }
 
-// setAdditionalCaller is table 10. A From that only repeats the calling number adds nothing.
+// setAdditionalCaller is Q.1912.5 table 10. A From that only repeats the calling number adds nothing.
 func (t *Tables) setAdditionalCaller(iam *isup.Message, m *sipmsg.Message, calling *isup.CallingNumber, callerStands bool, country string) {
 	from, ok := numberIn(m.From)
 	ok = ok && from.Global && !sameNumber(from, calling.Nature, calling.Digits, country)
@@ -164,7 +164,7 @@ func removeAccessElement(m *isup.Message, id uint8) {
 	}
 }
 
-// Called returns the Request-URI, which is also that of To (§7.1.2). host is the peer's.
+// Called returns the Request-URI, which is also that of To (Q.1912.5 §7.1.2). host is the peer's.
 func Called(iam *isup.Message, host, country string) string {
 	var called isup.CalledNumber
 	if v, _ := iam.Get(isup.ParamCalledNumber); called.Decode(v) != nil || called.Digits == "" {
@@ -181,7 +181,7 @@ type Caller struct {
 
 const anonymous = `"Anonymous" <sip:anonymous@anonymous.invalid>`
 
-// Caller is table 27, with tables 28 to 31. host is our own.
+// Caller is Q.1912.5 table 27, with tables 28 to 31. host is our own.
 func (t *Tables) Caller(iam *isup.Message, host, country string) Caller {
 	var calling isup.CallingNumber
 	v, _ := iam.Get(isup.ParamCallingNumber)
@@ -208,7 +208,7 @@ func (t *Tables) Caller(iam *isup.Message, host, country string) Caller {
 	if usable && t.trusted {
 		c.Asserted = own
 		if restricted {
-			c.Privacy = "id;header" // table 31 and §B.1
+			c.Privacy = "id;header" // Q.1912.5 table 31 and §B.1
 		}
 	}
 	return c

@@ -31,7 +31,7 @@ func New(config *provision.SIP) *Tables {
 		skipReason: m.SkipReason, hopFactor: uint32(max(1, m.HopFactor)),
 		statuses: map[isup.CauseValue]int{}, causes: map[int]isup.CauseValue{},
 
-		// §6.1.3.2, and tables 4, 5 and 34. Profile B leaves most of these to the network.
+		// Q.1912.5 §6.1.3.2, and tables 4, 5 and 34. Profile B leaves most of these to the network.
 		category: override(m.CallingCategory, isup.CategoryOrdinary.Append(nil)),
 		connection: override(m.NatureOfConnection,
 			isup.NatureOfConnection{Satellites: 1, EchoControl: config.Profile == provision.ProfileA}.Append(nil)),
@@ -63,13 +63,13 @@ func (t *Tables) Encapsulates() bool { return t.profile == provision.ProfileC }
 // DefaultMaxForwards is that of a request whose call has no hop counter (RFC 3261 §8.1.1.6).
 const DefaultMaxForwards = 70
 
-// hopCounter is table 11.
+// hopCounter is Q.1912.5 table 11.
 func (t *Tables) hopCounter(maxForwards uint32) isup.HopCounter {
 	const most = 31
 	return isup.HopCounter(min(maxForwards/t.hopFactor, most))
 }
 
-// MaxForwards is table 32. In profile C the hop counter travels in the body.
+// MaxForwards is Q.1912.5 table 32. In profile C the hop counter travels in the body.
 func (t *Tables) MaxForwards(iam *isup.Message) uint32 {
 	var hops isup.HopCounter
 	if v, ok := iam.Get(isup.ParamHopCounter); !ok || hops.Decode(v) != nil || t.Encapsulates() {
@@ -78,7 +78,7 @@ func (t *Tables) MaxForwards(iam *isup.Message) uint32 {
 	return uint32(hops) * t.hopFactor
 }
 
-// AddBackwardIndicators completes an ACM or a CON (§7.3.1.1, §7.4, §7.5.1).
+// AddBackwardIndicators completes an ACM or a CON (Q.1912.5 §7.3.1.1, §7.4, §7.5.1).
 func (t *Tables) AddBackwardIndicators(m *isup.Message, status isup.CalledStatus) {
 	const statusMask, statusShift = 0x0c, 2 // Q.763 §3.5
 	m.Add(isup.ParamBackwardCallIndicators, []byte{t.backward[0]&^statusMask | byte(status)<<statusShift, t.backward[1]})

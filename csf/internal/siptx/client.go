@@ -165,7 +165,7 @@ func (c *Client) take(m *sipmsg.Message) {
 		c.state, c.toTag = accepted, m.ToTag
 		c.layer.sw.StopTimer(&c.repeat.Timer)
 	default:
-		// §17.1.1.3
+		// RFC 3261 §17.1.1.3
 		ack := c.Request
 		ack.Method, ack.To, c.toTag = sipmsg.ACK, m.To, m.ToTag
 		c.acknowledge(c.path, &ack, c.branch, sipmsg.Content{})
@@ -233,7 +233,7 @@ func (c *Client) Expired(*timer.Timer) {
 		return
 	}
 	c.path.send(c.data)
-	if c.state == proceeding { // §17.1.2.2
+	if c.state == proceeding { // RFC 3261 §17.1.2.2
 		c.repeat.interval = min(c.repeat.left, c.layer.sw.Timers.Get(provision.TSIP2))
 		c.layer.sw.StartTimerFor(&c.repeat.Timer, provision.TSIP2, c.repeat.interval, c)
 	}

@@ -84,7 +84,7 @@ func (l *Layer) Absorb(path Path, m *sipmsg.Message) bool {
 		if s.branch == branch {
 			s.repeated()
 		} else {
-			l.Reject(path, m, 482, sipmsg.Content{}) // §8.2.2.2
+			l.Reject(path, m, 482, sipmsg.Content{}) // RFC 3261 §8.2.2.2
 		}
 		return true
 	}
@@ -171,7 +171,7 @@ func (s *Server) Respond(status int, content sipmsg.Content) {
 		s.awaitFinal()
 		return
 	}
-	// A 2xx is repeated over any transport, since a later hop may lose it (§13.3.1.4).
+	// A 2xx is repeated over any transport, since a later hop may lose it (RFC 3261 §13.3.1.4).
 	s.repeat.start(s.layer, s, status < 300 || !s.path.Flow.Reliable())
 }
 
