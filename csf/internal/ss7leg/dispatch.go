@@ -2,11 +2,11 @@ package ss7leg
 
 import (
 	"errors"
-	"fmt"
 
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/circuit"
+	"github.com/bicc-isn/bicc-isn/csf/internal/screen"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -79,7 +79,7 @@ func (t *Trunk) answerMalformed(m *isup.Message, id uint64, err error) (usable b
 func (t *Trunk) onIdleCIC(m *isup.Message) {
 	switch {
 	case !t.variant.Has(m.Type):
-		if _, notify := judgeMessage(m, false); notify {
+		if screen.WantsConfusion(m) {
 			t.confusion(m.CIC, 0, isup.CauseUnknownMessageType, []byte{byte(m.Type)})
 		}
 	case m.Type == isup.REL:
@@ -87,7 +87,7 @@ func (t *Trunk) onIdleCIC(m *isup.Message) {
 	case m.Type == isup.CCR:
 		t.startRecheck(m.CIC, true)
 	case m.Type == isup.CFN:
-		t.sw.Log.Warn("the peer is confused", zap.String("trunk", t.config.Name), zap.Uint32("cic", m.CIC), causeField(m))
+		t.sw.Log.Warn("the peer is confused", zap.String("trunk", t.config.Name), zap.Uint32("cic", m.CIC), screen.CauseField(m))
 	case m.Type != isup.SGM:
 		t.sw.Log.Warn("message for an idle CIC; resetting it", zap.String("trunk", t.config.Name),
 			zap.Uint32("cic", m.CIC), zap.Stringer("type", m.Type))
@@ -119,7 +119,8 @@ func (t *Trunk) initialAddress(iam *isup.Message, wire []byte, present occupant)
 		return
 	}
 	t.circuits.Free(iam.CIC)
-	l := &Leg{trunk: t, cic: iam.CIC}
+	l := t.newLeg()
+	l.cic = iam.CIC
 	callStates.Enter(&l.state, collecting, t) // the leg has no call yet to name in the log
 	full := t.isFull()
 	admitted := t.circuits.Admit(iam.CIC, l, testCall)
@@ -163,13 +164,4 @@ func (t *Trunk) send(m *isup.Message, id uint64) bool {
 
 func (t *Trunk) trace(wire []byte, id uint64, sent, malformed bool) {
 	t.sw.Trace(callinfo.Message{Call: id, Trunk: t.config.Name, Protocol: t.config.Protocol, Sent: sent, Malformed: malformed, Data: wire})
-}
-
-func causeField(m *isup.Message) zap.Field {
-	v, _ := m.Get(isup.ParamCause)
-	var cause isup.Cause
-	if cause.Decode(v) != nil {
-		return zap.Skip()
-	}
-	return zap.String("cause", fmt.Sprintf("%d (%v), diagnostics %x", cause.Value, cause.Value, cause.Diagnostics))
 }

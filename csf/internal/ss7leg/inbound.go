@@ -59,7 +59,7 @@ func (l *Leg) receive(m *isup.Message) {
 // process takes a message through the stages, from the one given.
 func (l *Leg) process(m *isup.Message, from stage) {
 	if !l.trunk.variant.Has(m.Type) {
-		l.unknownMessage(m)
+		l.screen.UnknownMessage(m)
 		return
 	}
 	if !l.IsCalling() && confirms(m.Type) {
@@ -73,10 +73,10 @@ func (l *Leg) process(m *isup.Message, from stage) {
 	if needsRoute && !l.route(m, false) {
 		return
 	}
-	if !l.screen(m) || !l.screenValues(m) {
+	if !l.screen.Passes(m) {
 		return
 	}
-	bats, began := l.takeApplications(m, l.trunk.bats[:0])
+	bats, began := l.screen.TakeApplications(m, l.trunk.bats[:0])
 	l.trunk.bats = bats[:0]
 	switch {
 	case l.Released():
@@ -165,7 +165,7 @@ func (h *held) receive(m *isup.Message) {
 		call.SetCalled(h.message, digits+more, end)
 		h.resume(false)
 	case h.stage == reassembling && m.Type == isup.APM:
-		bats, _ := l.takeApplications(m, nil)
+		bats, _ := l.screen.TakeApplications(m, nil)
 		h.keep(bats)
 		if m.Has(isup.ParamApplicationTransport) {
 			h.queue(m)
@@ -180,7 +180,7 @@ func (h *held) receive(m *isup.Message) {
 func (h *held) Expired(*timer.Timer) { h.resume(h.stage == routing) }
 
 func (l *Leg) resumeIfReassembled() {
-	if l.held != nil && l.held.stage == reassembling && l.apps.reassembler.Pending() == 0 {
+	if l.held != nil && l.held.stage == reassembling && !l.screen.Reassembling() {
 		l.held.resume(false)
 	}
 }

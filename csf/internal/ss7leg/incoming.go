@@ -16,9 +16,7 @@ func (l *Leg) open(iam *isup.Message, wire []byte, trunkFull bool) {
 	if trunkFull {
 		l.Fail(isup.CauseCongestion, fmt.Sprintf("trunk %q holds as many calls as its max_calls allows", l.trunk.config.Name))
 	}
-	if cause, what := spareValueIn(iam); cause != 0 && !l.Released() {
-		l.Fail(cause, l.peer("sent an IAM with a spare value of the %s", what))
-	}
+	l.screen.RefuseSpareValues(iam)
 	if l.Released() {
 		return
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
+	"github.com/bicc-isn/bicc-isn/csf/internal/screen"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
@@ -33,8 +34,14 @@ type Leg struct {
 	// timer is whichever of T1 and T6 to T9 the state needs.
 	timer, t5 timer.Timer
 
-	held *held
-	apps *applications
+	held   *held
+	screen screen.Procedures
+}
+
+func (t *Trunk) newLeg() *Leg {
+	l := &Leg{trunk: t}
+	l.screen = t.screening.For(&l.Side, screenLink{l})
+	return l
 }
 
 // path is a leg's way to its bearer.
@@ -137,7 +144,7 @@ func (l *Leg) endToEnd(m *isup.Message) bool {
 			return true
 		}
 	case isup.CFN:
-		l.confused(m)
+		l.screen.Confused(m)
 		return true
 	case isup.SUS, isup.RES:
 		if !l.state.In(answered) {

@@ -3,7 +3,6 @@ package ss7leg
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"go.uber.org/zap"
 
@@ -105,7 +104,7 @@ func (l *Leg) sendWith(m *isup.Message, app *apm.Parameter) error {
 	if err != nil {
 		return err
 	}
-	t.setCompatibility(m)
+	t.screening.SetCompatibility(m)
 	if (m.Type == isup.APM || m.Type == isup.PRI) && m.Size(t.variant) > t.maxSize() {
 		// This makes room for the longest APP in 272 octets. A node that knows these messages knows APP too.
 		m.Remove(isup.ParamParameterCompatibility)
@@ -120,10 +119,10 @@ func (l *Leg) sendWith(m *isup.Message, app *apm.Parameter) error {
 		l.send(sgm)
 	}
 	if m.Type == isup.IAM && len(rest) > 0 {
-		l.awaitAcknowledgement(t.segments)
+		l.screen.AwaitAcknowledgement(t.segments)
 		return nil
 	}
-	l.sendSegments(rest)
+	l.screen.SendSegments(rest)
 	return nil
 }
 
@@ -138,7 +137,7 @@ func (l *Leg) addFirstSegment(m *isup.Message, app *apm.Parameter) (rest []apm.P
 		Rest:  t.maxSize() - t.variant.CICSize() - typeAndPointer - appOverhead,
 	}
 	if app.Size() > min(room.First, apm.MaxSize) {
-		app.Reference = l.applications().nextReference()
+		app.Reference = l.screen.NextReference()
 	}
 	t.segments, err = apm.Segment(t.segments[:0], *app, room)
 	if err != nil {
@@ -146,50 +145,4 @@ func (l *Leg) addFirstSegment(m *isup.Message, app *apm.Parameter) (rest []apm.P
 	}
 	m.Add(isup.ParamApplicationTransport, t.segments[0].Append(t.sw.Scratch.Buffer()))
 	return t.segments[1:], nil
-}
-
-// sendSegments sends each parameter in an APM of its own.
-func (l *Leg) sendSegments(segments []apm.Parameter) {
-	for i := range segments {
-		m := l.trunk.sw.Scratch.Message(isup.APM)
-		m.Add(isup.ParamApplicationTransport, segments[i].Append(l.trunk.sw.Scratch.Buffer()))
-		l.trunk.setCompatibility(m)
-		l.send(m)
-	}
-}
-
-// setCompatibility tells a node without application transport what to do with
-// a message's APPs, after the strictest of them (Q.765 §9.2, appendix II).
-func (t *Trunk) setCompatibility(m *isup.Message) {
-	var strictest apm.Instructions
-	carries := false
-	for _, p := range m.Params {
-		var app apm.Parameter
-		if p.Code == isup.ParamApplicationTransport && app.Decode(p.Value) == nil {
-			strictest, carries = strictest.Stricter(app.Instructions), true
-		}
-	}
-	old, had := m.Get(isup.ParamParameterCompatibility)
-	if (!had && !carries) || m.Body != nil {
-		return
-	}
-	value := t.sw.Scratch.Buffer()
-	if had && t.instructions.Decode(old) == nil {
-		if _, named := t.instructions.Get(isup.ParamApplicationTransport); !named && !carries {
-			return
-		}
-		t.instructions = slices.DeleteFunc(t.instructions, func(i isup.Instruction) bool { return i.Code == isup.ParamApplicationTransport })
-		value = t.instructions.Append(value)
-	}
-	if carries {
-		value = append(value, byte(isup.ParamApplicationTransport), strictest.ParameterCompatibility())
-	}
-	if len(value) == 0 {
-		m.Remove(isup.ParamParameterCompatibility)
-		return
-	}
-	m.Set(isup.ParamParameterCompatibility, value)
-	if carries && (m.Type == isup.APM || m.Type == isup.PRI) {
-		m.Set(isup.ParamMessageCompatibility, []byte{strictest.MessageCompatibility()})
-	}
 }

@@ -31,7 +31,7 @@ func (l *Leg) begin(setup *call.Setup) {
 	if !iam.Has(isup.ParamHopCounter) {
 		iam.Add(isup.ParamHopCounter, []byte{cmp.Or(l.trunk.config.HopCounter, maxHops)})
 	}
-	l.notePassedOn(iam)
+	l.screen.NotePassedOn(iam)
 	if l.transmit(iam, bat) {
 		l.enter(awaitingACM)
 		l.startTimer(provision.T7)
@@ -101,7 +101,7 @@ func (l *Leg) answer(m *isup.Message) {
 // An early ACM may come before all of that (Q.765 §7.2.3.3.1).
 func (l *Leg) tellBackward(kind call.Kind, m *isup.Message) {
 	if kind == call.Answer || call.Alerts(m) {
-		l.requireAcknowledgement()
+		l.screen.RequireAcknowledgement()
 		l.path.progressing()
 	}
 	l.Tell(call.Event{Kind: kind, Message: m})

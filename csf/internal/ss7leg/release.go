@@ -65,7 +65,7 @@ func (l *Leg) releasedByPeer(rel *isup.Message) {
 		l.trunk.SetCongestion(uint8(level))
 	}
 	rlc := l.trunk.sw.Scratch.Message(isup.RLC)
-	if unknown := l.screenRelease(rel); len(unknown) > 0 {
+	if unknown := l.screen.ScreenRelease(rel); len(unknown) > 0 {
 		rlc = l.trunk.sw.Scratch.WithCause(isup.RLC,
 			isup.Cause{Value: isup.CauseUnknownParameter, Location: isup.LocationTransit, Diagnostics: unknown})
 	}
@@ -95,7 +95,7 @@ func (l *Leg) stopProcedures() {
 		l.path.stop()
 	}
 	l.dropHeld()
-	l.stopApplications()
+	l.screen.Stop()
 }
 
 func (l *Leg) drop(reason string) {

@@ -17,7 +17,7 @@ func (t *Trunk) Seize(setup *call.Setup, mode provision.RouteMode) (call.Leg, *c
 	if refusal := t.refuse(setup, mode); refusal != nil {
 		return nil, refusal
 	}
-	l := &Leg{trunk: t}
+	l := t.newLeg()
 	l.cic = t.circuits.Seize(l)
 	return l, nil
 }

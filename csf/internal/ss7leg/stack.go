@@ -14,11 +14,9 @@ import (
 	"github.com/bicc-isn/bicc-isn/apm"
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/csf/internal/screen"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
-
-// reassemblyBudget bounds the unfinished APP sequences of a whole node.
-const reassemblyBudget = 32 << 20
 
 // Network carries messages to a trunk's peer.
 type Network interface {
@@ -27,23 +25,22 @@ type Network interface {
 
 // Stack is what a node's BICC and ISUP trunks share.
 type Stack struct {
-	sw      *call.Switch
-	network Network
-	trunks  map[*Trunk]struct{}
-	budget  *apm.Budget
+	sw        *call.Switch
+	network   Network
+	trunks    map[*Trunk]struct{}
+	screening *screen.Shared
 
 	// Reused from message to message.
 	received         isup.Message
 	batIn, batOut    batase.Data
 	bats             [][]byte
 	segments         []apm.Parameter
-	instructions     isup.ParameterCompatibility
 	wire, bat, ipbcp []byte
 }
 
 // NewStack returns a stack without trunks.
 func NewStack(sw *call.Switch, network Network) *Stack {
-	return &Stack{sw: sw, network: network, trunks: map[*Trunk]struct{}{}, budget: apm.NewBudget(reassemblyBudget)}
+	return &Stack{sw: sw, network: network, trunks: map[*Trunk]struct{}{}, screening: screen.NewShared(sw)}
 }
 
 // CICsBusy returns how many CICs hold a call.
@@ -56,7 +53,10 @@ func (s *Stack) CICsBusy() int {
 }
 
 // ReassemblyBytes returns the memory of unfinished APP sequences.
-func (s *Stack) ReassemblyBytes() int { return s.budget.Used() }
+func (s *Stack) ReassemblyBytes() int { return s.screening.ReassemblyBytes() }
+
+// Screening returns what the SIP-I trunks share with these.
+func (s *Stack) Screening() *screen.Shared { return s.screening }
 
 // newBAT returns empty BAT data, valid until it is next called.
 func (s *Stack) newBAT() *batase.Data {

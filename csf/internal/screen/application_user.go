@@ -1,16 +1,14 @@
-package ss7leg
+package screen
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/bicc-isn/bicc-isn/apm"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
-	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-func (l *Leg) reportApplication(p *apm.Parameter, detail string) {
-	l.Report(callinfo.Event{Kind: callinfo.ApplicationReceived, Detail: detail, Application: callinfo.Application{
+func (s *Procedures) reportApplication(p *apm.Parameter, detail string) {
+	s.side.Report(callinfo.Event{Kind: callinfo.ApplicationReceived, Detail: detail, Application: callinfo.Application{
 		Context: p.Context, ReleaseCall: p.ReleaseCall, SendNotification: p.SendNotification,
 		Origin: p.Origin.String(), Destination: p.Destination.String(), Data: p.Data,
 	}})
@@ -41,22 +39,16 @@ func parameterOf(app *callinfo.Application) (p apm.Parameter, err error) {
 	return p, err
 }
 
-// SendApplication sends an operator's application data, in a PRI if the call is about to be released.
-func (l *Leg) SendApplication(app *callinfo.Application) error {
+// OperatorData returns the parameter for an operator's data. From then on the
+// call's data of that context ends at this node.
+func (s *Procedures) OperatorData(app *callinfo.Application) (apm.Parameter, error) {
 	p, err := parameterOf(app)
 	if err != nil {
-		return err
-	}
-	if l.Released() || !l.inProgress() || l.unconfirmed() {
-		return errors.New("the peer has not taken the call up, or it is being released")
+		return p, err
 	}
 	if len(p.Destination) > 0 && len(p.Origin) == 0 {
-		p.Origin = l.ownAddress() // or no notification could come back (Q.765 §10.2.1)
+		p.Origin = s.ownAddress() // or no notification could come back (Q.765 §10.2.1)
 	}
-	l.applications().served = remember(l.applications().served, p.Context)
-	carrier := isup.APM
-	if app.PreRelease {
-		carrier = isup.PRI
-	}
-	return l.sendWith(l.trunk.sw.Scratch.Message(carrier), &p)
+	s.applications().served = remember(s.applications().served, p.Context)
+	return p, nil
 }

@@ -1,6 +1,7 @@
-package ss7leg
+package screen
 
 import (
+	"fmt"
 	"slices"
 
 	"go.uber.org/zap"
@@ -54,18 +55,25 @@ func judgeParameter(code isup.Code, all isup.ParameterCompatibility, canPassOn b
 	return c.IfNotPassed, c.Notify
 }
 
-func (l *Leg) unknownMessage(m *isup.Message) {
-	do, notify := judgeMessage(m, l.PassesOn())
+// WantsConfusion reports whether an unknown message that has no call gets a CFN.
+func WantsConfusion(m *isup.Message) bool {
+	_, notify := judgeMessage(m, false)
+	return notify
+}
+
+// UnknownMessage follows the instructions of a message whose type is unknown.
+func (s *Procedures) UnknownMessage(m *isup.Message) {
+	do, notify := judgeMessage(m, s.side.PassesOn())
 	switch do {
 	case isup.PassOn:
-		l.Tell(call.Event{Kind: call.Relay, Message: m})
+		s.side.Tell(call.Event{Kind: call.Relay, Message: m})
 	case isup.ReleaseCall:
-		l.FailBecause(isup.CauseUnknownMessageType, []byte{byte(m.Type)},
-			l.peer("sent message type %v, which is unknown here, with the instruction to release", m.Type))
+		s.side.FailBecause(isup.CauseUnknownMessageType, []byte{byte(m.Type)},
+			s.peer("sent message type %v, which is unknown here, with the instruction to release", m.Type))
 	default:
-		l.Warn("unknown message discarded", zap.Stringer("type", m.Type))
+		s.side.Warn("unknown message discarded", zap.Stringer("type", m.Type))
 		if notify {
-			l.trunk.confusion(l.cic, l.CallID(), isup.CauseUnknownMessageType, []byte{byte(m.Type)})
+			s.sendConfusion(isup.CauseUnknownMessageType, []byte{byte(m.Type)})
 		}
 	}
 }
@@ -78,7 +86,7 @@ type verdict struct {
 }
 
 // judge removes the parameters that must go, and says what else must happen.
-func (l *Leg) judge(m *isup.Message) (v verdict) {
+func (s *Procedures) judge(m *isup.Message) (v verdict) {
 	if !slices.ContainsFunc(m.Params, func(p isup.Parameter) bool { return !p.Code.Known() }) {
 		return v
 	}
@@ -90,7 +98,7 @@ func (l *Leg) judge(m *isup.Message) (v verdict) {
 		if p.Code.Known() {
 			continue
 		}
-		switch do, notify := judgeParameter(p.Code, instructions, l.PassesOn()); do {
+		switch do, notify := judgeParameter(p.Code, instructions, s.side.PassesOn()); do {
 		case isup.ReleaseCall:
 			v.release = append(v.release, byte(p.Code))
 		case isup.DiscardMessage:
@@ -111,41 +119,40 @@ func (l *Leg) judge(m *isup.Message) (v verdict) {
 	return v
 }
 
-// screen follows the instructions for a message's unknown parameters, and reports whether it goes on.
-func (l *Leg) screen(m *isup.Message) bool {
-	v := l.judge(m)
+// screenParameters follows the instructions for a message's unknown parameters, and reports whether it goes on.
+func (s *Procedures) screenParameters(m *isup.Message) bool {
+	v := s.judge(m)
 	switch {
 	case m.Type == isup.CFN: // never answered, or two nodes could go on for ever
 		return true
 	case len(v.release) > 0:
-		l.FailBecause(isup.CauseUnknownParameter, v.release,
-			l.peer("sent parameter %#x, which is unknown here, with the instruction to release", v.release[0]))
+		s.side.FailBecause(isup.CauseUnknownParameter, v.release,
+			s.peer("sent parameter %#x, which is unknown here, with the instruction to release", v.release[0]))
 		return false
 	case len(v.discardMessage) > 0:
 		if len(v.notifyMessage) > 0 {
-			l.trunk.confusion(l.cic, l.CallID(), isup.CauseUnknownParameterDiscarded, v.notifyMessage)
+			s.sendConfusion(isup.CauseUnknownParameterDiscarded, v.notifyMessage)
 		}
 		if m.Type == isup.IAM {
-			l.Abandon(isup.CauseUnknownParameterDiscarded,
-				l.peer("sent parameter %#x, which is unknown here, with the instruction to discard the IAM", v.discardMessage[0]))
-			l.finish()
+			s.link.DiscardCall(isup.CauseUnknownParameterDiscarded,
+				s.peer("sent parameter %#x, which is unknown here, with the instruction to discard the IAM", v.discardMessage[0]))
 		}
 		return false
 	case len(v.notify) > 0:
-		l.trunk.confusion(l.cic, l.CallID(), isup.CauseUnknownParameter, v.notify)
+		s.sendConfusion(isup.CauseUnknownParameter, v.notify)
 	}
 	return true
 }
 
-// screenRelease returns the unknown parameters that the RLC must name. A REL is never discarded.
-func (l *Leg) screenRelease(rel *isup.Message) []byte {
-	v := l.judge(rel)
+// ScreenRelease returns the unknown parameters that the RLC must name. A REL is never discarded.
+func (s *Procedures) ScreenRelease(rel *isup.Message) []byte {
+	v := s.judge(rel)
 	return slices.Concat(v.release, v.notifyMessage, v.notify)
 }
 
-// confused passes a CFN on if it is about something that we only passed on ourselves.
-func (l *Leg) confused(cfn *isup.Message) {
-	l.Warn("the peer is confused", causeField(cfn))
+// Confused passes a CFN on if it is about something that we only passed on ourselves.
+func (s *Procedures) Confused(cfn *isup.Message) {
+	s.side.Warn("the peer is confused", CauseField(cfn))
 	var cause isup.Cause
 	if v, _ := cfn.Get(isup.ParamCause); cause.Decode(v) != nil || len(cause.Diagnostics) == 0 {
 		return
@@ -155,6 +162,20 @@ func (l *Leg) confused(cfn *isup.Message) {
 		known = isup.Type(cause.Diagnostics[0]).Known()
 	}
 	if !known {
-		l.Tell(call.Event{Kind: call.Relay, Message: cfn})
+		s.side.Tell(call.Event{Kind: call.Relay, Message: cfn})
 	}
+}
+
+func (s *Procedures) sendConfusion(cause isup.CauseValue, diagnostics []byte) {
+	s.link.SendToPeer(s.shared.sw.Scratch.WithCause(isup.CFN, isup.Cause{Value: cause, Location: isup.LocationTransit, Diagnostics: diagnostics}))
+}
+
+// CauseField words a message's cause for the log.
+func CauseField(m *isup.Message) zap.Field {
+	v, _ := m.Get(isup.ParamCause)
+	var cause isup.Cause
+	if cause.Decode(v) != nil {
+		return zap.Skip()
+	}
+	return zap.String("cause", fmt.Sprintf("%d (%v), diagnostics %x", cause.Value, cause.Value, cause.Diagnostics))
 }

@@ -1,4 +1,4 @@
-package ss7leg
+package screen
 
 import (
 	"slices"
@@ -10,6 +10,13 @@ import (
 
 // Spare values of known parameters (Q.763 annex A). Zero is spare too as a
 // nature of address or a plan, but is let pass as "unknown".
+
+// RefuseSpareValues fails a call whose IAM has a value that no node may pass on.
+func (s *Procedures) RefuseSpareValues(iam *isup.Message) {
+	if cause, what := spareValueIn(iam); cause != 0 {
+		s.side.Fail(cause, s.peer("sent an IAM with a spare value of the %s", what))
+	}
+}
 
 // spareValueIn finds a value for which an IAM is refused.
 func spareValueIn(iam *isup.Message) (cause isup.CauseValue, what string) {
@@ -24,7 +31,7 @@ func spareValueIn(iam *isup.Message) (cause isup.CauseValue, what string) {
 	return 0, ""
 }
 
-// spareInNumber reads the two octets that most numbers share (§3.9 b, d).
+// spareInNumber reads the two octets that most numbers share (Q.763 §3.9 b, d).
 func spareInNumber(number []byte) string {
 	if len(number) < 2 {
 		return ""
@@ -40,19 +47,19 @@ func spareInNumber(number []byte) string {
 
 // screenValues removes the parameters that annex A discards, and reports whether
 // the message goes on. An end node follows table A.1, a transit node table A.2.
-func (l *Leg) screenValues(m *isup.Message) bool {
-	if hasSpareFacility(m) || (!l.PassesOn() && hasSpareEvent(m)) {
-		l.Warn("message with a spare value discarded", zap.Stringer("type", m.Type))
+func (s *Procedures) screenValues(m *isup.Message) bool {
+	if hasSpareFacility(m) || (!s.side.PassesOn() && hasSpareEvent(m)) {
+		s.side.Warn("message with a spare value discarded", zap.Stringer("type", m.Type))
 		return false
 	}
-	if !l.PassesOn() {
+	if !s.side.PassesOn() {
 		m.Params = slices.DeleteFunc(m.Params, isSpareNumber)
 	}
 	return true
 }
 
 func hasSpareFacility(m *isup.Message) bool {
-	const userToUserService = 2 // §3.22
+	const userToUserService = 2 // Q.763 §3.22
 	v, _ := m.Get(isup.ParamFacilityIndicator)
 	return (m.Type == isup.FAR || m.Type == isup.FAA || m.Type == isup.FRJ) && len(v) > 0 && v[0] != userToUserService
 }

@@ -1,4 +1,4 @@
-package ss7leg
+package screen
 
 import (
 	"slices"
@@ -16,16 +16,16 @@ type intake struct {
 	relay            []apm.Notification
 }
 
-// takeApplications leaves in m only the APPs that go on to the partner
+// TakeApplications leaves in m only the APPs that go on to the partner
 // (Q.765 §10.2.2). It appends the whole BAT data to bats, and reports whether a sequence began.
-func (l *Leg) takeApplications(m *isup.Message, bats [][]byte) (_ [][]byte, began bool) {
-	if m.Type == isup.IAM && l.PassesOn() {
-		l.notePassedOn(m)
+func (s *Procedures) TakeApplications(m *isup.Message, bats [][]byte) (_ [][]byte, began bool) {
+	if m.Type == isup.IAM && s.side.PassesOn() {
+		s.NotePassedOn(m)
 	}
 	in := intake{bats: bats}
 	kept := m.Params[:0]
 	for _, p := range m.Params {
-		if p.Code != isup.ParamApplicationTransport || l.takeApplication(p.Value, &in) {
+		if p.Code != isup.ParamApplicationTransport || s.takeApplication(p.Value, &in) {
 			kept = append(kept, p)
 		}
 	}
@@ -34,55 +34,55 @@ func (l *Leg) takeApplications(m *isup.Message, bats [][]byte) (_ [][]byte, bega
 		relayed := apm.NewUCEH(in.relay...)
 		m.Add(isup.ParamApplicationTransport, relayed.Append(nil))
 	}
-	l.trunk.setCompatibility(m)
-	l.handleFaults(in.faults)
-	if m.Type == isup.IAM && !l.Released() {
-		l.sendSegments(in.acknowledgements)
+	s.shared.SetCompatibility(m)
+	s.handleFaults(in.faults)
+	if m.Type == isup.IAM && !s.side.Released() {
+		s.SendSegments(in.acknowledgements)
 	}
-	return in.bats, len(in.acknowledgements) > 0 && l.apps.reassembler.Pending() > 0
+	return in.bats, len(in.acknowledgements) > 0 && s.apps.reassembler.Pending() > 0
 }
 
 // takeApplication reports whether the parameter goes on to the partner.
-func (l *Leg) takeApplication(value []byte, in *intake) (transit bool) {
+func (s *Procedures) takeApplication(value []byte, in *intake) (transit bool) {
 	var p apm.Parameter
 	err := p.Decode(value)
-	node := l.role(p.Context)
+	node := s.role(p.Context)
 	if len(p.Destination) > 0 {
-		node.Address = l.ownAddress()
+		node.Address = s.ownAddress()
 	}
 	route := p.Route(node)
 	if err != nil && route != apm.Transit { // a transit node does not check what it passes on
-		l.trunk.malformedCount++
+		s.link.CountMalformed()
 		in.faults = append(in.faults, &apm.Fault{Context: p.Context, Instructions: p.Instructions, Reason: apm.ReassemblyError, Detail: err.Error()})
 		return false
 	}
 	if route != apm.Deliver && p.IsWhole() && len(p.Data) > 0 && !internalContext(p.Context) {
-		l.reportApplication(&p, "seen, but not served here")
+		s.reportApplication(&p, "seen, but not served here")
 	}
 	switch route {
 	case apm.Refuse:
 		in.faults = append(in.faults, p.Unidentified())
 	case apm.Deliver:
-		l.reassemble(&p, in)
+		s.reassemble(&p, in)
 	}
 	return route == apm.Transit
 }
 
 func internalContext(c apm.Context) bool { return c == apm.BAT || c == apm.UCEH || c == apm.EUCEH }
 
-func (l *Leg) reassemble(p *apm.Parameter, in *intake) {
-	if a := l.apps; a != nil && len(a.unacknowledged) > 0 && p.Acknowledges(&a.unacknowledged[0]) {
+func (s *Procedures) reassemble(p *apm.Parameter, in *intake) {
+	if a := s.apps; a != nil && len(a.unacknowledged) > 0 && p.Acknowledges(&a.unacknowledged[0]) {
 		rest := a.unacknowledged[1:]
 		a.unacknowledged = nil
-		l.sendSegments(rest)
+		s.SendSegments(rest)
 		return
 	}
 	whole := *p
 	if !p.IsWhole() {
-		a := l.applications()
+		a := s.applications()
 		var done bool
 		var fault *apm.Fault
-		whole, done, fault = a.reassembler.Add(l.trunk.sw.Now(), p)
+		whole, done, fault = a.reassembler.Add(s.shared.sw.Now(), p)
 		a.schedule()
 		if fault != nil {
 			in.faults = append(in.faults, fault)
@@ -99,8 +99,8 @@ func (l *Leg) reassemble(p *apm.Parameter, in *intake) {
 	case whole.Context == apm.BAT:
 		in.bats = append(in.bats, whole.Data)
 	case internalContext(whole.Context):
-		in.relay = append(in.relay, l.notified(&whole)...)
+		in.relay = append(in.relay, s.notified(&whole)...)
 	default:
-		l.reportApplication(&whole, "")
+		s.reportApplication(&whole, "")
 	}
 }
