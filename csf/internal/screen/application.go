@@ -71,8 +71,8 @@ func (s *Procedures) NotePassedOn(iam *isup.Message) {
 	}
 }
 
-// role says what this node is for one context of the call.
-func (s *Procedures) role(c apm.Context) apm.Node {
+// apmNode says what this node is for one context of the call.
+func (s *Procedures) apmNode(c apm.Context) apm.Node {
 	node := apm.Node{End: !s.side.PassesOn()}
 	if c == apm.BAT {
 		node.Supports = s.link.ServesBAT()

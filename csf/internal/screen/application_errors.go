@@ -30,7 +30,7 @@ func (s *Procedures) notified(p *apm.Parameter) (relay []apm.Notification) {
 		s.side.Warn("malformed application notification", zap.Error(err))
 	}
 	for _, n := range notifications {
-		switch role := s.role(n.Context); {
+		switch role := s.apmNode(n.Context); {
 		case !n.Usable():
 			s.side.Warn("application notification ignored", zap.Stringer("context", n.Context), zap.Stringer("reason", n.Reason))
 		case role.Supports && !role.PassOn:

@@ -46,7 +46,7 @@ func (s *Procedures) TakeApplications(m *isup.Message, bats [][]byte) (_ [][]byt
 func (s *Procedures) takeApplication(value []byte, in *intake) (transit bool) {
 	var p apm.Parameter
 	err := p.Decode(value)
-	node := s.role(p.Context)
+	node := s.apmNode(p.Context)
 	if len(p.Destination) > 0 {
 		node.Address = s.ownAddress()
 	}
@@ -56,7 +56,8 @@ func (s *Procedures) takeApplication(value []byte, in *intake) (transit bool) {
 		in.faults = append(in.faults, &apm.Fault{Context: p.Context, Instructions: p.Instructions, Reason: apm.ReassemblyError, Detail: err.Error()})
 		return false
 	}
-	if route != apm.Deliver && p.IsWhole() && len(p.Data) > 0 && !internalContext(p.Context) {
+	forUsers := p.IsWhole() && len(p.Data) > 0 && !internalContext(p.Context)
+	if forUsers && route != apm.Deliver {
 		s.reportApplication(&p, "seen, but not served here")
 	}
 	switch route {

@@ -3,6 +3,7 @@ package ss7leg
 import (
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
@@ -14,19 +15,38 @@ import (
 type atmConnector struct {
 	*setup
 	// own is our IWF address, and peer that of the side that waits for the bearer.
-	own, peer             batase.NSAP
-	structured, requested bool
+	own, peer  batase.NSAP
+	structured bool
+	state      fsm.Machine[atmState]
 }
+
+type atmState uint8
+
+const (
+	atmIdle atmState = iota
+	atmRequested
+	atmEstablished
+)
+
+var atmStates = fsm.Table[atmState]{Machine: "AAL1 bearer", States: []fsm.State[atmState]{
+	atmIdle:        {Name: "idle", Next: []atmState{atmRequested, atmEstablished}},
+	atmRequested:   {Name: "requested", Next: []atmState{atmEstablished}},
+	atmEstablished: {Name: "established"},
+}}
+
+func (a *atmConnector) established() bool         { return a.state.In(atmEstablished) }
+func (*atmConnector) selection(*batase.Data) bool { return true }
 
 func (a *atmConnector) open(iam *isup.Message) bool {
 	l := a.leg
-	spec := bearer.Spec{Kind: bearer.AAL1, TMR: uint8(call.Medium(iam)), Awaits: a.method.forward == l.IsCalling()}
-	termination, ok := l.Reserve(spec)
+	spec := bearer.Spec{Kind: bearer.AAL1, TMR: uint8(call.Medium(iam)), Awaits: a.role.assignsBNCID()}
+	termination, ok := a.reserve(spec)
 	if !ok {
 		return false
 	}
-	if spec.Awaits {
-		a.bncID, a.own = termination.BNCID, termination.IWFAddress
+	a.own = termination.IWFAddress
+	if a.own.IsZero() {
+		a.own = batase.NSAPFromIP(termination.Local.Addr())
 	}
 	if err := l.Connect(bearer.Stream{Codec: a.codec}); err != nil {
 		l.FailWith(err)
@@ -39,7 +59,7 @@ func (a *atmConnector) accept(iam *isup.Message, d *batase.Data) {
 	if !ok {
 		return
 	}
-	a.codec, a.structured, a.mayReply = codecs[0], d.Characteristics == batase.StructuredAAL1, true
+	a.codec, a.structured = codecs[0], d.Characteristics == batase.StructuredAAL1
 	a.receive(d)
 	if a.open(iam) {
 		a.leg.dial(iam, call.Setup{Codecs: codecs})
@@ -61,21 +81,24 @@ func (a *atmConnector) offer(o *call.Setup, d *batase.Data) {
 	}
 }
 
-func (a *atmConnector) receive(d *batase.Data) {
-	if !d.IWFAddress.IsZero() && !d.BNCID.IsZero() && !a.requested {
-		a.peer = d.IWFAddress
-	}
+func (a *atmConnector) addBinding(d *batase.Data) {
+	d.BNCID, d.IWFAddress = batase.NewBNCID(a.bncID), a.own
 }
 
-func (a *atmConnector) advance(d *batase.Data, mayRequest bool) {
-	if !d.BNCID.IsZero() && !a.own.IsZero() {
-		d.IWFAddress = a.own
+func (a *atmConnector) receive(d *batase.Data) bool {
+	hasBinding := !d.IWFAddress.IsZero() && !d.BNCID.IsZero()
+	if hasBinding && a.state.In(atmIdle) {
+		a.peer = d.IWFAddress
 	}
-	if !mayRequest || a.requested {
+	return false // AAL1 bearer control is not tunnelled
+}
+
+func (a *atmConnector) advance(*batase.Data) {
+	if !a.role.requestsBearer() || !a.state.In(atmIdle) {
 		return
 	}
 	l := a.leg
-	a.requested = true
+	atmStates.Enter(&a.state, atmRequested, l)
 	if a.peer.IsZero() {
 		l.Fail(isup.CauseProtocolError, l.peer("gave no BNC-ID or no IWF address for the AAL1 bearer"))
 	} else if err := l.Connect(bearer.Stream{Codec: a.codec, IWFAddress: a.peer, BNCID: a.bncID}); err != nil {
@@ -84,10 +107,12 @@ func (a *atmConnector) advance(d *batase.Data, mayRequest bool) {
 }
 
 func (a *atmConnector) bearerEvent(e bearer.Event) {
-	if e.Kind == bearer.Up {
-		a.linked = true
-		// In a backward set-up the bearer is the peer's only reply.
-		a.replied, a.leg.confirmed = true, a.leg.confirmed || !a.leg.IsCalling()
+	if e.Kind != bearer.Up {
+		return
+	}
+	atmStates.Enter(&a.state, atmEstablished, a.leg)
+	if !a.leg.IsCalling() {
+		a.leg.confirmed = true // in a backward set-up the bearer is the peer's only reply
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
@@ -17,7 +18,7 @@ import (
 // change runs codec modification and mid-call codec negotiation on one leg (Q.1902.4 §10.4).
 type change struct {
 	tunnel *tunnel
-	step   changeStep
+	state  fsm.Machine[changeState]
 	// codec and codecs are what the change under way leads to.
 	codec  codec.Codec
 	codecs codec.List
@@ -29,22 +30,33 @@ type change struct {
 	guard timer.Timer
 }
 
-type changeStep uint8
+type changeState uint8
 
 const (
-	steady changeStep = iota
+	steady changeState = iota
 	// The peer's answer is awaited.
 	sentModify
 	sentNegotiate
 	restoring
 	// The peer has agreed, and the answer to our IPBCP Request is awaited.
-	awaitingBearer
+	modifyingBearer
 	// We have agreed, the peer sent no Request, and the answer to ours is awaited.
-	prompting
+	modifyingForPeer
 	// The partner's answer is awaited.
 	gotModify
 	gotNegotiate
 )
+
+var changeStates = fsm.Table[changeState]{Machine: "codec change", States: []fsm.State[changeState]{
+	steady:           {Name: "steady", Next: []changeState{sentModify, sentNegotiate, gotModify, gotNegotiate, modifyingForPeer}},
+	sentModify:       {Name: "modification-sent", Next: []changeState{steady, modifyingBearer, restoring}},
+	sentNegotiate:    {Name: "negotiation-sent", Next: []changeState{steady, gotModify}},
+	restoring:        {Name: "restoring", Next: []changeState{steady}},
+	modifyingBearer:  {Name: "modifying-bearer", Next: []changeState{steady, restoring}},
+	modifyingForPeer: {Name: "modifying-bearer-for-peer", Next: []changeState{steady}},
+	gotModify:        {Name: "modification-received", Next: []changeState{steady}},
+	gotNegotiate:     {Name: "negotiation-received", Next: []changeState{steady, sentModify}},
+}}
 
 func (t *tunnel) changes() *change {
 	if t.change == nil {
@@ -53,20 +65,27 @@ func (t *tunnel) changes() *change {
 	return t.change
 }
 
-func (t *tunnel) changing(step changeStep) bool { return t.change != nil && t.change.step == step }
+func (t *tunnel) changing(state changeState) bool { return t.change != nil && t.change.state.In(state) }
 
 // followsChange reports whether our open Request is for a change of codec.
-func (t *tunnel) followsChange() bool { return t.changing(awaitingBearer) || t.changing(prompting) }
-
-func (c *change) possible() bool {
-	t := c.tunnel
-	return t.negotiated && t.up() && t.open == nobodys && t.leg.state.In(answered)
+func (t *tunnel) followsChange() bool {
+	return t.changing(modifyingBearer) || t.changing(modifyingForPeer)
 }
 
-func (c *change) enter(step changeStep) {
+func (c *change) awaitsPeer() bool { return c.state.In(sentModify, sentNegotiate, restoring) }
+
+// possible reports whether a change may begin.
+func (c *change) possible() bool {
+	t := c.tunnel
+	bearerSteady := t.role.up() && t.state.In(ipbcpEstablished)
+	callAllows := t.negotiated && t.leg.state.In(answered)
+	return c.state.In(steady) && bearerSteady && callAllows
+}
+
+func (c *change) enter(state changeState) {
 	sw := c.tunnel.leg.trunk.sw
-	c.step = step
-	if step == sentModify || step == sentNegotiate || step == restoring {
+	changeStates.Enter(&c.state, state, c.tunnel.leg)
+	if c.awaitsPeer() {
 		sw.StartTimer(&c.guard, provision.TCodec, c)
 	} else {
 		sw.StopTimer(&c.guard)
@@ -86,7 +105,9 @@ func (c *change) tellFailed(reason string) {
 // choices returns the list from which a modification to want may choose. Only
 // one that undoes the last, and so brings its list back, may go beyond those available.
 func (c *change) choices(want codec.Codec, list codec.List) codec.List {
-	if _, ok := c.tunnel.codecs.Match(want); !ok && len(list) > 0 && bearer.CanJoin(want, c.previous.codec) {
+	_, available := c.tunnel.codecs.Match(want)
+	undoes := len(list) > 0 && bearer.CanJoin(want, c.previous.codec)
+	if undoes && !available {
 		return c.previous.codecs
 	}
 	return c.tunnel.codecs
@@ -105,15 +126,15 @@ func (c *change) handle(e *call.Event) {
 	t := c.tunnel
 	request := e.Kind == call.Change || e.Kind == call.Negotiate
 	switch {
-	case c.step == gotNegotiate && e.Kind == call.Change:
+	case c.state.In(gotNegotiate) && e.Kind == call.Change:
 		c.modify(batase.ModifyToSelectedCodec, e, c.codecs)
-	case request && (c.step != steady || !c.possible()):
+	case request && !c.possible():
 		c.tellFailed(fmt.Sprintf("the call on trunk %q is not ready for a codec change", t.leg.trunk.config.Name))
 	case e.Kind == call.Change:
 		c.modify(batase.ModifyCodec, e, c.choices(e.Codec, e.Codecs))
 	case e.Kind == call.Negotiate:
 		c.negotiate(e.Codecs)
-	case c.step == gotModify && e.Kind == call.ChangeDone:
+	case c.state.In(gotModify) && e.Kind == call.ChangeDone:
 		c.enter(steady)
 		c.previous.codec, c.previous.codecs = t.codec, t.codecs
 		t.codec, t.codecs = c.codec, c.codecs
@@ -123,10 +144,10 @@ func (c *change) handle(e *call.Event) {
 			t.leg.trunk.sw.StartTimer(&c.guard, provision.TBearer, c)
 		}
 		t.leg.sendAction(batase.CodecModified)
-	case c.step == gotModify && e.Kind == call.ChangeFailed:
+	case c.state.In(gotModify) && e.Kind == call.ChangeFailed:
 		c.enter(steady)
 		t.leg.sendAction(batase.CodecModificationFailure)
-	case c.step == gotNegotiate && e.Kind == call.ChangeFailed:
+	case c.state.In(gotNegotiate) && e.Kind == call.ChangeFailed:
 		c.enter(steady)
 		t.leg.sendAction(batase.MidCallNegotiationFailure)
 	}
@@ -136,7 +157,7 @@ func (c *change) modify(action batase.Action, e *call.Event, choices codec.List)
 	t := c.tunnel
 	selected, ok := call.Joinable(e.Codec, choices)
 	if !ok {
-		if c.step == gotNegotiate {
+		if c.state.In(gotNegotiate) {
 			c.enter(steady)
 			t.leg.sendAction(batase.MidCallNegotiationFailure)
 		}
@@ -177,23 +198,31 @@ func (c *change) peerAgreed() {
 		c.bearerFollowed("")
 		return
 	}
-	c.request(awaitingBearer)
+	c.request(modifyingBearer)
 }
 
 // request asks for the payload of the codec that the change leads to.
-func (c *change) request(step changeStep) {
+func (c *change) request(state changeState) {
 	t := c.tunnel
-	c.enter(step)
+	c.enter(state)
 	d := t.leg.trunk.newBAT()
 	t.requestFor(d, c.codec)
 	t.leg.sendBAT(d)
+}
+
+// requestEnded takes what our IPBCP Request came to.
+func (c *change) requestEnded(o outcome) {
+	if o.kind == requested && c.tunnel.request.Payload.Carries(c.codec) {
+		o.reason = "" // the Request that displaced ours asks for the same
+	}
+	c.bearerFollowed(o.reason)
 }
 
 // bearerFollowed ends a modification, which has failed if there is a reason.
 func (c *change) bearerFollowed(reason string) {
 	t := c.tunnel
 	switch {
-	case c.step == prompting:
+	case c.state.In(modifyingForPeer):
 		c.enter(steady)
 		if reason != "" {
 			t.leg.Warn("the bearer did not follow the peer's codec change", zap.String("reason", reason))
@@ -219,11 +248,11 @@ func (c *change) restore(reason string) {
 func (c *change) Expired(*timer.Timer) {
 	t := c.tunnel
 	reason := t.leg.timeoutReason(provision.TCodec, "did not answer the codec change")
-	switch c.step {
+	switch c.state.State() {
 	case steady:
-		if !t.carries(t.codec) && t.open == nobodys {
+		if !t.carries(t.codec) && t.state.In(ipbcpEstablished) {
 			c.codec = t.codec
-			c.request(prompting)
+			c.request(modifyingForPeer)
 		}
 	case sentModify:
 		c.restore(reason)

@@ -14,39 +14,48 @@ func (c *change) receive(d *batase.Data) {
 	switch a := d.Action; {
 	case a == batase.ModifyCodec || a == batase.MidCallNegotiation:
 		c.requested(d)
-	case a == batase.ModifyToSelectedCodec && c.step == sentNegotiate:
+	case a == batase.ModifyToSelectedCodec && c.state.In(sentNegotiate):
 		c.peerModifies(d, c.codecs)
 	case a == batase.ModifyToSelectedCodec:
 		l.sendAction(batase.CodecModificationFailure)
-	case a == batase.CodecModified && c.step == sentModify:
+	case a == batase.CodecModified && c.state.In(sentModify):
 		c.peerAgreed()
-	case c.step == restoring && a != batase.MidCallNegotiationFailure:
+	case c.state.In(restoring) && a != batase.MidCallNegotiationFailure:
 		c.enter(steady)
-	case (a == batase.CodecModificationFailure && c.step == sentModify) || (a == batase.MidCallNegotiationFailure && c.step == sentNegotiate):
+	case a == batase.CodecModificationFailure && c.state.In(sentModify),
+		a == batase.MidCallNegotiationFailure && c.state.In(sentNegotiate):
 		c.enter(steady)
 		c.tellFailed(l.peer("refused the codec change"))
 	}
 }
 
-// requested settles a crossing: modification beats negotiation, and otherwise
-// the request in the call's direction wins. The winner discards the other.
+// prevails reports whether our request wins over the peer's, which crossed it:
+// modification beats negotiation, and otherwise the one in the call's direction wins.
+func (c *change) prevails(peerModifies bool) bool {
+	weModify := !c.state.In(sentNegotiate)
+	if weModify != peerModifies {
+		return weModify
+	}
+	return !c.tunnel.leg.IsCalling()
+}
+
+// requested takes the peer's request. Of two that cross, the winner discards the other.
 func (c *change) requested(d *batase.Data) {
 	t, modifies := c.tunnel, d.Action == batase.ModifyCodec
-	if c.step == sentModify || c.step == sentNegotiate || c.step == restoring {
-		weModify := c.step != sentNegotiate
-		if (weModify && !modifies) || (weModify == modifies && !t.leg.IsCalling()) {
+	if c.awaitsPeer() {
+		if c.prevails(modifies) {
 			return
 		}
-		if c.step != restoring {
+		if !c.state.In(restoring) {
 			c.tellFailed(t.leg.peer("asked for a codec change that crossed ours, and prevails"))
 		}
 		c.enter(steady)
 	}
-	if c.step == prompting { // the change that it was for is superseded
+	if c.state.In(modifyingForPeer) { // the change that it was for is superseded
 		t.close()
 		c.enter(steady)
 	}
-	switch ready := c.step == steady && c.possible(); {
+	switch ready := c.possible(); {
 	case ready && modifies:
 		c.peerModifies(d, c.choices(cmp.Or(d.Codec, t.codec), d.Codecs))
 	case modifies:
@@ -66,8 +75,10 @@ func (c *change) requested(d *batase.Data) {
 func (c *change) peerModifies(d *batase.Data, choices codec.List) {
 	t := c.tunnel
 	want := cmp.Or(d.Codec, t.codec)
-	if _, ok := choices.Match(want); !ok || (d.Codec.IsZero() && len(d.Codecs) == 0) {
-		if c.step == sentNegotiate {
+	_, ok := choices.Match(want)
+	empty := d.Codec.IsZero() && len(d.Codecs) == 0
+	if !ok || empty {
+		if c.state.In(sentNegotiate) {
 			c.tellFailed(t.leg.peer("selected %v, though we offered only %v", want, choices))
 		}
 		c.enter(steady)

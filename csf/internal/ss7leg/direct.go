@@ -17,7 +17,7 @@ import (
 // directTunnel maps IPBCP to the partner's offers and answers, so that media
 // flows end to end (Q.1912.5 §A.3.1). The codec is settled by those alone.
 type directTunnel struct {
-	exchange
+	ipbcpEntity
 	// iam waits for the Request of a delayed forward set-up (Q.1912.5 §A.2.2.2.1.3).
 	iam *isup.Message
 	// next is what advance must send, if it has a type.
@@ -25,7 +25,6 @@ type directTunnel struct {
 }
 
 func (t *directTunnel) accept(iam *isup.Message, d *batase.Data) {
-	t.mayReply = true
 	if t.method.callerRequests {
 		t.iam = iam.Clone()
 		t.receive(d)
@@ -41,7 +40,11 @@ func (t *directTunnel) offer(o *call.Setup, d *batase.Data) {
 	if t.method.fast && !t.prepareRequest(&o.Offer) {
 		t.failSetup(fmt.Sprintf("no common codec: trunk %q carries nothing that the caller offers", t.leg.trunk.config.Name))
 	}
+	t.advance(d)
 }
+
+func (*directTunnel) selection(*batase.Data) bool { return true }
+func (*directTunnel) addBinding(*batase.Data)     {}
 
 // prepareRequest takes the first payload that the trunk carries, since a Request has only one.
 func (t *directTunnel) prepareRequest(m *call.Media) bool {
@@ -75,7 +78,7 @@ func mediaOf(m *ipbcp.Message, payload codec.Payload) *call.Media {
 	return &call.Media{Addr: m.Addr, Payloads: []codec.Payload{payload}, Ptime: uint8(min(m.Ptime, 255))}
 }
 
-func (t *directTunnel) receive(d *batase.Data) {
+func (t *directTunnel) receive(d *batase.Data) bool {
 	l := t.leg
 	switch d.Action {
 	case batase.ModifyCodec, batase.ModifyToSelectedCodec:
@@ -84,10 +87,8 @@ func (t *directTunnel) receive(d *batase.Data) {
 		l.sendAction(batase.MidCallNegotiationFailure)
 	}
 	o := t.read(d)
-	if o.kind != nothing && !l.IsCalling() {
-		t.replied = true
-	}
-	if o.kind == rejected && sdptext.IsFaxPayload(t.request.Payload) && !l.IsCalling() {
+	faxRejected := o.kind == rejected && sdptext.IsFaxPayload(t.request.Payload)
+	if faxRejected && !l.IsCalling() {
 		l.Tell(call.Event{Kind: call.Refuse, Reason: o.reason}) // a 488 lets the caller try G.711
 	} else if o.reason != "" {
 		t.refused(o.reason)
@@ -96,15 +97,17 @@ func (t *directTunnel) receive(d *batase.Data) {
 	case requested:
 		t.passRequest()
 	case accepted:
+		t.enter(ipbcpEstablished)
 		t.agree(&o.answer)
 		l.Tell(call.Event{Kind: call.Accept, Media: mediaOf(&o.answer, t.answered(o.answer.Payload))})
 	}
+	return o.kind != nothing
 }
 
 func (t *directTunnel) passRequest() {
 	l, offer := t.leg, mediaOf(&t.request, t.request.Payload)
 	switch iam := t.iam; {
-	case !t.carried(t.request.Payload) && !t.linked:
+	case !t.carried(t.request.Payload) && !t.established():
 		t.failSetup(l.peer("asked for the payload %s, which cannot go end to end on this trunk", t.request.Payload.Name))
 	case !t.carried(t.request.Payload):
 		t.next = t.request.Reject()
@@ -121,12 +124,12 @@ func (t *directTunnel) passRequest() {
 }
 
 func (t *directTunnel) agree(peer *ipbcp.Message) {
-	t.linked, t.leg.Remote = true, peer.Addr
+	t.leg.Remote = peer.Addr
 	t.codec, _ = t.request.Payload.Codec()
 }
 
 func (t *directTunnel) refused(reason string) {
-	if t.linked {
+	if t.established() {
 		t.leg.Tell(call.Event{Kind: call.Refuse, Reason: reason})
 	} else {
 		t.failSetup(reason)
@@ -135,18 +138,21 @@ func (t *directTunnel) refused(reason string) {
 
 func (t *directTunnel) handle(e *call.Event) {
 	switch {
-	case e.Kind == call.Offer && (t.open != nobodys || !t.prepareRequest(e.Media)):
-		t.refused("the offer crossed another, or the trunk carries none of its codecs")
-	case e.Kind == call.Accept && t.open == theirs:
+	case e.Kind == call.Offer:
+		crossed := t.awaitsAnswer() || t.owesAnswer()
+		if crossed || !t.prepareRequest(e.Media) {
+			t.refused("the offer crossed another, or the trunk carries none of its codecs")
+		}
+	case e.Kind == call.Accept && t.owesAnswer():
 		t.agree(&t.request)
 		t.next = t.request.Accept(e.Media.Addr)
 		t.next.Payload = t.answered(e.Media.Payloads[0])
-	case e.Kind == call.Refuse && t.open == theirs:
+	case e.Kind == call.Refuse && t.owesAnswer():
 		t.next = t.request.Reject()
 	}
 }
 
-func (t *directTunnel) advance(d *batase.Data, _ bool) {
+func (t *directTunnel) advance(d *batase.Data) {
 	switch next := t.next; next.Type {
 	case ipbcp.Request:
 		t.ask(d, next, t)

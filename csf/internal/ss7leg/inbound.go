@@ -101,7 +101,7 @@ func (l *Leg) deliver(m *isup.Message, bats [][]byte) {
 			first, bats = l.readBAT(bats[0], m), bats[1:]
 		}
 		if !l.Released() {
-			l.path.accept(m, first)
+			l.path.(incomingPath).accept(m, first)
 		}
 	}
 	for _, bat := range bats {

@@ -5,7 +5,6 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/csf/internal/screen"
@@ -42,37 +41,6 @@ func (t *Trunk) newLeg() *Leg {
 	l := &Leg{trunk: t}
 	l.screen = t.screening.For(&l.Side, screenLink{l})
 	return l
-}
-
-// path is a leg's way to its bearer.
-type path interface {
-	// accept prepares an incoming call from its IAM and BAT data, and calls dial when it can go on.
-	accept(iam *isup.Message, bat *batase.Data)
-	// offer prepares an outgoing call, and returns the IAM's BAT data, if any.
-	offer(*call.Setup) *batase.Data
-	// receive takes later BAT data.
-	receive(*batase.Data)
-	// progressing comes before the partner hears of alerting or an answer.
-	progressing()
-	// handle takes the partner's events about codecs, media and signals.
-	handle(*call.Event)
-	bearerEvent(bearer.Event)
-	// ready reports whether the bearer is up, as far as COT must wait for it.
-	ready() bool
-	describe(*callinfo.Side)
-	// stop stops the path's timers.
-	stop()
-}
-
-func (l *Leg) choosePath() {
-	switch {
-	case l.trunk.variant == isup.ISUP:
-		l.path = &speech{leg: l}
-	case l.Mode() == provision.ModeMediation:
-		l.path = mediation{l}
-	default:
-		l.path = &setup{leg: l}
-	}
 }
 
 func (l *Leg) code() uint32 { return l.cic }

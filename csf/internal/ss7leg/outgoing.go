@@ -18,7 +18,7 @@ const (
 func (l *Leg) begin(setup *call.Setup) {
 	iam := l.trunk.sw.Scratch.Copy(&setup.IAM)
 	l.choosePath()
-	bat := l.path.offer(setup)
+	bat := l.path.(outgoingPath).offer(setup)
 	if l.Released() {
 		return
 	}
@@ -102,7 +102,7 @@ func (l *Leg) answer(m *isup.Message) {
 func (l *Leg) tellBackward(kind call.Kind, m *isup.Message) {
 	if kind == call.Answer || call.Alerts(m) {
 		l.screen.RequireAcknowledgement()
-		l.path.progressing()
+		l.path.(outgoingPath).progressing()
 	}
 	l.Tell(call.Event{Kind: kind, Message: m})
 }

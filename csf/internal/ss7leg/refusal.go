@@ -9,7 +9,7 @@ import (
 )
 
 // refuse says what is wrong with the bearer that an IAM asks for.
-func (s *setup) refuse(d *batase.Data) (isup.CauseValue, string) {
+func (s *incomingSetup) refuse(d *batase.Data) (isup.CauseValue, string) {
 	if d == nil {
 		return isup.CauseProtocolError, "sent an IAM with no usable BAT data"
 	}

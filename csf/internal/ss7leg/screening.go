@@ -29,10 +29,7 @@ func (l screenLink) DiscardCall(cause isup.CauseValue, reason string) {
 
 func (l screenLink) CountMalformed() { l.trunk.malformedCount++ }
 
-func (l screenLink) ServesBAT() bool {
-	_, ok := l.path.(*setup)
-	return ok
-}
+func (l screenLink) ServesBAT() bool { return l.servesBAT() }
 
 func (l screenLink) ReassemblyExpired() { l.resumeIfReassembled() }
 

@@ -3,6 +3,7 @@ package ss7leg
 import (
 	"slices"
 
+	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -15,9 +16,19 @@ func (t *tunnel) partnerSelected(e *call.Event) {
 		t.leg.Fail(isup.CauseResourceUnavailable, t.leg.trunk.cannotJoin(e.Codec, t.codecs))
 		return
 	}
-	t.codec, t.mayReply = c, true
+	t.codec = c
 	t.codecs = including(codec.Intersect(t.codecs[:0], t.codecs, e.Codecs), c)
 }
+
+func (t *tunnel) selection(d *batase.Data) bool {
+	if t.negotiated {
+		d.Codec, d.Codecs = t.codec, t.codecs
+	}
+	return !t.codec.IsZero()
+}
+
+// awaitsSelection reports whether the peer has yet to settle the codec of an outgoing leg.
+func (t *tunnel) awaitsSelection() bool { return !t.leg.IsCalling() && t.codec.IsZero() }
 
 // including makes sure that the codec in use is among those available.
 func including(available codec.List, c codec.Codec) codec.List {
@@ -31,7 +42,8 @@ func including(available codec.List, c codec.Codec) codec.List {
 // whatever action it came with, and is news.
 func (t *tunnel) isSelection(c codec.Codec) bool {
 	awaited := !t.leg.IsCalling() && t.leg.state.In(seized, awaitingACM, awaitingAnswer) && t.codecs[0] != codec.ClearMode
-	return awaited && !c.IsZero() && (c != t.codec || !t.negotiated)
+	repeated := c == t.codec && t.negotiated
+	return awaited && !c.IsZero() && !repeated
 }
 
 // peerSelected takes the selection that comes back on an outgoing leg.
@@ -46,10 +58,10 @@ func (t *tunnel) peerSelected(c codec.Codec, available codec.List) {
 	}
 	t.negotiated = true
 	t.use(c, codec.Intersect(l.trunk.sw.Scratch.Codecs(), available, t.codecs))
-	if t.linked && t.carries(c) {
+	if t.established() && t.carries(c) {
 		t.reconnect()
 	} else {
-		t.linked = false
+		t.restart()
 	}
 }
 
@@ -58,9 +70,9 @@ func (t *tunnel) use(c codec.Codec, available codec.List) {
 	t.leg.Tell(call.Event{Kind: call.Selected, Codec: c, Codecs: t.codecs})
 }
 
-// selectAlone settles the codec with a peer that selects none: what IPBCP has
+// selectWithoutNegotiation settles the codec with a peer that selects none: what IPBCP has
 // named already, if the trunk carries it, or else the trunk's G.711.
-func (t *tunnel) selectAlone(named bool) {
+func (t *tunnel) selectWithoutNegotiation(named bool) {
 	trunk := t.leg.trunk
 	t.negotiated = false
 	if c, ok := t.request.Payload.Codec(); named && ok {

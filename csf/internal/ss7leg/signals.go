@@ -49,7 +49,9 @@ func (s *signals) receive(d *batase.Data) {
 	default:
 		e.Signal = bearer.Signal{Type: d.Signal.Type, Duration: time.Duration(d.Signal.Duration) * time.Millisecond}
 	}
-	if !s.setup.up() || s.owed == maxUnanswered || (!e.Signal.Stop && !d.HasSignal) {
+	complete := e.Signal.Stop || d.HasSignal
+	acceptable := complete && s.setup.role.up() && s.owed < maxUnanswered
+	if !acceptable {
 		if e.Notify {
 			s.answer(e.Signal, false)
 		}
@@ -80,7 +82,7 @@ func (s *signals) handle(e *call.Event) {
 			s.owed--
 			s.answer(e.Signal, e.Kind == call.SignalDone)
 		}
-	case s.setup.up() && (!e.Notify || len(s.sent) < maxUnanswered):
+	case s.setup.role.up() && (!e.Notify || len(s.sent) < maxUnanswered):
 		s.send(e.Signal, e.Notify)
 	case e.Notify:
 		l.Tell(call.Event{Kind: call.SignalRefused, Signal: e.Signal, Reason: "the bearer is not up, or too many signals await their answer"})

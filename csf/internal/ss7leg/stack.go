@@ -2,9 +2,9 @@
 //
 // Call control (incoming.go, outgoing.go, release.go) is the same for both.
 // What differs is the leg's path, its way to a bearer: BICC's set-ups
-// (setup.go), an ISUP speech circuit (speech.go), or none at a call mediation
-// node. A received message passes through inbound.go on its way to call
-// control, and a sent one through outbound.go.
+// (setup_outgoing.go, setup_incoming.go), an ISUP speech circuit (speech.go), or
+// none at a call mediation node. A received message passes through inbound.go
+// on its way to call control, and a sent one through outbound.go.
 //
 // The call procedures of Q.1902.4 and Q.764 are written from recall; those of
 // application transport follow the text of Q.765 and Q.765.5.

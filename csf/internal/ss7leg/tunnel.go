@@ -21,7 +21,11 @@ import (
 
 // tunnel connects an RTP termination of ours by IPBCP, and negotiates its codec.
 type tunnel struct {
-	exchange
+	ipbcpEntity
+	// codecs are those on offer, and once one is selected, those available.
+	codecs codec.List
+	// negotiated says that both sides take part in codec negotiation, as far as is known.
+	negotiated bool
 	// agreed is the payload of the last accepted Request, and ptime its packet time.
 	agreed codec.Payload
 	ptime  uint8
@@ -39,11 +43,13 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 	medium := call.Medium(iam)
 	speech := medium.Channels() == 1 && !call.IsData(medium)
 	t.negotiated = speech && len(d.Codecs) > 0 && !trunk.config.SkipCodecNegotiation
+	// After T.38 is rejected, the peer may ask for G.711.
+	namesCodec := hasRequest && !t.nb && !sdptext.IsFaxPayload(t.request.Payload)
 	var offered, carried codec.List
 	switch {
 	case t.negotiated:
 		offered, carried = d.Codecs, trunk.carried(t.nb)
-	case speech && hasRequest && !t.nb && !sdptext.IsFaxPayload(t.request.Payload): // after T.38 is rejected, the peer may ask for G.711
+	case speech && namesCodec:
 		c, _ := t.request.Payload.Codec()
 		offered, carried = append(trunk.sw.Scratch.Codecs(), c), trunk.plain
 	default:
@@ -60,7 +66,7 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 		l.Fail(isup.CauseResourceUnavailable, trunk.noCommonCodec(offered, carried))
 		return
 	}
-	if t.reserve(bearer.Spec{Latching: trunk.config.Latching}) {
+	if _, ok := t.reserve(bearer.Spec{Latching: trunk.config.Latching}); ok {
 		t.codecs = slices.Clone(usable)
 		l.dial(iam, call.Setup{Codecs: t.codecs})
 	}
@@ -75,7 +81,13 @@ func (t *tunnel) offer(o *call.Setup, d *batase.Data) {
 	if t.negotiated {
 		d.Codecs = t.codecs
 	}
-	t.reserve(bearer.Spec{Latching: trunk.config.Latching})
+	if _, ok := t.reserve(bearer.Spec{Latching: trunk.config.Latching}); ok && t.method.fast {
+		t.requestFor(d, t.codecs[0])
+	}
+}
+
+func (t *tunnel) addBinding(d *batase.Data) {
+	d.BNCID, d.IWFAddress = batase.NewBNCID(t.bncID), batase.NSAPFromIP(t.leg.Local.Addr())
 }
 
 func (t *tunnel) handle(e *call.Event) {
@@ -89,7 +101,7 @@ func (t *tunnel) handle(e *call.Event) {
 	}
 }
 
-func (t *tunnel) receive(d *batase.Data) {
+func (t *tunnel) receive(d *batase.Data) bool {
 	l := t.leg
 	switch d.Action {
 	case batase.ModifyCodec, batase.CodecModified, batase.CodecModificationFailure,
@@ -102,25 +114,22 @@ func (t *tunnel) receive(d *batase.Data) {
 	}
 	o := t.read(d)
 	if o.kind == nothing || l.Released() {
-		return
+		return false
 	}
-	if !l.IsCalling() && t.codec.IsZero() {
-		t.replied = true
-		if o.kind != failed {
-			t.selectAlone(o.kind != rejected)
-		}
+	if t.awaitsSelection() && o.kind != failed {
+		t.selectWithoutNegotiation(o.kind != rejected)
 	}
 	if o.kind == accepted {
 		o.reason = t.accepted(&o.answer)
 	}
+	refused := o.reason != "" && o.kind != requested
 	switch {
-	case t.followsChange() && o.kind == requested && t.request.Payload.Carries(t.change.codec):
-		t.change.bearerFollowed("") // the Request that displaced ours asks for the same
 	case t.followsChange():
-		t.change.bearerFollowed(o.reason)
-	case o.kind == failed, o.reason != "" && o.kind != requested && t.requestFits():
+		t.change.requestEnded(o)
+	case o.kind == failed, refused && t.requestFits():
 		t.failSetup(o.reason)
 	}
+	return true
 }
 
 // requestFits reports whether the last Request was for the codec in use. If
@@ -133,11 +142,14 @@ func (t *tunnel) accepted(answer *ipbcp.Message) (reason string) {
 	if t.followsChange() {
 		c = t.change.codec
 	} else if !t.requestFits() {
+		t.close()
 		return ""
 	}
 	if err := t.connect(c, answer); err != nil {
+		t.close()
 		return err.Error()
 	}
+	t.enter(ipbcpEstablished)
 	return ""
 }
 
@@ -154,7 +166,7 @@ func (t *tunnel) connect(c codec.Codec, peer *ipbcp.Message) error {
 	if err := t.leg.Connect(t.stream(c, peer.Addr, t.request.Payload, nb, uint8(ptime))); err != nil {
 		return err
 	}
-	t.codec, t.agreed, t.nb, t.ptime, t.linked = c, t.request.Payload, nb, uint8(ptime), true
+	t.codec, t.agreed, t.nb, t.ptime = c, t.request.Payload, nb, uint8(ptime)
 	return nil
 }
 
@@ -178,17 +190,19 @@ func (t *tunnel) reconnect() {
 	}
 }
 
-func (t *tunnel) advance(d *batase.Data, mayRequest bool) {
+func (t *tunnel) advance(d *batase.Data) {
 	l := t.leg
-	if !l.IsCalling() && t.replied && t.codec.IsZero() && (t.open != ours || !l.state.In(awaitingACM)) {
-		t.selectAlone(t.open == ours)
+	// The answer to the Request of a fast set-up may still bring the selection.
+	mayYetSelect := t.awaitsAnswer() && l.state.In(awaitingACM)
+	if t.awaitsSelection() && !mayYetSelect {
+		t.selectWithoutNegotiation(t.awaitsAnswer())
 	}
 	switch {
 	case l.Released():
 	case t.changing(gotModify): // a Request for the new codec waits until the partner has agreed
-	case t.open == theirs:
+	case t.owesAnswer():
 		t.answerRequest(d)
-	case mayRequest && !t.linked && t.open == nobodys:
+	case t.state.In(ipbcpIdle) && t.role.requestsBearer():
 		t.requestFor(d, cmp.Or(t.codec, t.codecs[0]))
 	}
 }
@@ -204,7 +218,9 @@ func (t *tunnel) requestFor(d *batase.Data, c codec.Codec) {
 
 func (t *tunnel) answerRequest(d *batase.Data) {
 	c, ok := t.codec, t.requestFits()
-	if named, known := t.request.Payload.Codec(); !ok && known && !t.negotiated && bearer.CanJoin(named, c) {
+	named, known := t.request.Payload.Codec()
+	peerChooses := known && !t.negotiated && bearer.CanJoin(named, c)
+	if !ok && peerChooses {
 		c, ok = t.leg.trunk.plain.Match(named)
 	}
 	if !ok {
@@ -217,7 +233,7 @@ func (t *tunnel) answerRequest(d *batase.Data) {
 	if err := t.connect(c, &t.request); err != nil {
 		t.leg.Warn("IPBCP Request rejected", zap.Error(err))
 		t.answer(d, t.request.Reject())
-		if !t.linked {
+		if !t.established() {
 			t.leg.sendBAT(d)
 			t.leg.FailWith(err)
 		}
@@ -244,7 +260,7 @@ func (t *tunnel) describe(info *callinfo.Side) {
 }
 
 func (t *tunnel) stop() {
-	t.exchange.stop()
+	t.ipbcpEntity.stop()
 	if t.change != nil {
 		t.leg.trunk.sw.StopTimer(&t.change.guard)
 	}
