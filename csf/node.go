@@ -37,6 +37,9 @@ type Options struct {
 	LastCallID uint64
 	// Seed decides weighted routing and the like.
 	Seed uint64
+	// Poison is for tests. It overwrites the node's reused memory after each
+	// input, so that code which keeps a pointer to that memory fails.
+	Poison bool
 }
 
 // Node is the call control of one node.
@@ -58,7 +61,11 @@ func New(o Options) *Node {
 	}
 	sw.Log = cmp.Or(o.Log, zap.NewNop())
 	sw.Rand = rand.New(rand.NewPCG(o.Seed, uint64(o.Settings.Node.PointCode)))
-	return &Node{sw: sw, ss7: ss7leg.NewStack(sw, o.Network), sip: sipleg.NewStack(sw, o.SIP)}
+	n := &Node{sw: sw, ss7: ss7leg.NewStack(sw, o.Network), sip: sipleg.NewStack(sw, o.SIP)}
+	if o.Poison {
+		sw.Poison(n.ss7.Poison)
+	}
+	return n
 }
 
 type noObserver struct{}

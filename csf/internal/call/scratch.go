@@ -51,6 +51,8 @@ func (l *lender[T]) take() *T {
 	return l.items[l.lent-1]
 }
 
+func (l *lender[T]) lentItems() []*T { return l.items[:l.lent] }
+
 func (l *lender[T]) reset() {
 	l.lent = 0
 	if len(l.items) > maxKept {

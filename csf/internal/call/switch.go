@@ -51,7 +51,8 @@ type Switch struct {
 	totals     callinfo.Totals
 	freeSetups []*Setup
 
-	queue []delivery
+	queue     []delivery
+	poisoners []func()
 
 	// Reused, since what is passed to an interface would otherwise be allocated.
 	current Event
@@ -109,6 +110,9 @@ func (sw *Switch) Settle() {
 	}
 	clear(sw.queue)
 	sw.queue = sw.queue[:0]
+	for _, poison := range sw.poisoners {
+		poison()
+	}
 	sw.Scratch.reset()
 }
 

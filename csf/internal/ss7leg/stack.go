@@ -58,6 +58,19 @@ func (s *Stack) ReassemblyBytes() int { return s.screening.ReassemblyBytes() }
 // Screening returns what the SIP-I trunks share with these.
 func (s *Stack) Screening() *screen.Shared { return s.screening }
 
+// Poison overwrites the memory that is reused from message to message.
+func (s *Stack) Poison() {
+	call.PoisonMessage(&s.received)
+	call.PoisonCodecs(s.batIn.Codecs)
+	s.batIn.Reset()
+	s.batOut = batase.Data{}
+	clear(s.bats[:cap(s.bats)])
+	clear(s.segments[:cap(s.segments)])
+	for _, b := range [...][]byte{s.wire, s.bat, s.ipbcp} {
+		call.PoisonOctets(b)
+	}
+}
+
 // newBAT returns empty BAT data, valid until it is next called.
 func (s *Stack) newBAT() *batase.Data {
 	s.batOut = batase.Data{}

@@ -53,7 +53,7 @@ func (n *Node) boot() {
 	n.bearers, n.open = newBearers(n), map[uint64]bool{}
 	n.csf = csf.New(csf.Options{
 		Settings: n.settings, Router: &n.routes, Network: n, SIP: n, Bearers: n.bearers, Observer: n,
-		Now: n.net.now, LastCallID: n.lastCallID, Seed: n.net.rand.Uint64(), Log: n.faultLog(),
+		Now: n.net.now, LastCallID: n.lastCallID, Seed: n.net.rand.Uint64(), Log: n.faultLog(), Poison: true,
 	})
 	for _, t := range n.trunks {
 		n.put(t)
