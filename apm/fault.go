@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// Reason says why data was not delivered (§14 c). Zero is "no information".
+// Reason says why data was not delivered (Q.765 §14 c). Zero is "no information".
 type Reason uint8
 
 // The reasons.
@@ -28,8 +28,8 @@ func (r Reason) String() string {
 }
 
 // Fault is data that this node could not deliver: the APM_UCEH_Error primitive
-// (table 28). If ReleaseCall is set, release the call with [Fault.Cause]; give it
-// to [Notify] first in any case (§13.4.2).
+// (Q.765 table 28). If ReleaseCall is set, release the call with [Fault.Cause]; give it
+// to [Notify] first in any case (Q.765 §13.4.2).
 type Fault struct {
 	Context Context
 	Instructions
@@ -54,7 +54,7 @@ func (f *Fault) Cause() uint8 {
 }
 
 // Notify returns the parameters to send back for the faults that ask for a
-// notification (§13.4.2): one of context UCEH for those without an originating
+// notification (Q.765 §13.4.2): one of context UCEH for those without an originating
 // address, and one of context EUCEH from self to each such address.
 func Notify(self Address, faults ...*Fault) []Parameter {
 	var out []Parameter
@@ -75,7 +75,7 @@ func Notify(self Address, faults ...*Fault) []Parameter {
 }
 
 // NewUCEH returns a parameter of context UCEH with these notifications. A transit
-// node uses it to send on those for contexts that it does not serve (§13.4.1).
+// node uses it to send on those for contexts that it does not serve (Q.765 §13.4.1).
 func NewUCEH(notifications ...Notification) Parameter {
 	p := Parameter{Context: UCEH, Instructions: Instructions{ReleaseCall: true}}
 	for _, n := range notifications {
@@ -85,14 +85,14 @@ func NewUCEH(notifications ...Notification) Parameter {
 }
 
 // Notification tells a sender that its data was not delivered. The data of a
-// UCEH or EUCEH parameter is a run of them (§14).
+// UCEH or EUCEH parameter is a run of them (Q.765 §14).
 type Notification struct {
 	Context Context
 	Reason  Reason
 }
 
 // Usable reports whether n names a context and has a defined reason. Any other
-// is only logged (§13.4.3, §13.4.4).
+// is only logged (Q.765 §13.4.3, §13.4.4).
 func (n Notification) Usable() bool { return n.Context != 0 && n.Reason <= ReassemblyError }
 
 // Append appends the notification (figure 11).

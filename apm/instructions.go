@@ -8,7 +8,7 @@ type Instructions struct {
 }
 
 // Stricter returns the instructions that a message with both i and other calls
-// for (§9.2).
+// for (Q.765 §9.2).
 func (i Instructions) Stricter(other Instructions) Instructions {
 	return Instructions{i.ReleaseCall || other.ReleaseCall, i.SendNotification || other.SendNotification}
 }

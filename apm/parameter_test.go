@@ -123,7 +123,7 @@ func TestQ765_13_4_2_Notify(t *testing.T) {
 			t.Errorf("got %x, want %s", b, want[i])
 		}
 	}
-	if unknown.Cause() != 79 || broken.Cause() != 111 { // §7.2.3.3.3
+	if unknown.Cause() != 79 || broken.Cause() != 111 { // Q.765 §7.2.3.3.3
 		t.Errorf("causes are %d and %d", unknown.Cause(), broken.Cause())
 	}
 }
@@ -134,7 +134,7 @@ func TestQ765_14_Notifications(t *testing.T) {
 	if !errors.Is(err, ErrMalformed) || !cmp.Equal(got, want) {
 		t.Fatalf("got %v, %v", got, err)
 	}
-	for i, usable := range []bool{true, true, false, false} { // §13.4.3, §13.4.4
+	for i, usable := range []bool{true, true, false, false} { // Q.765 §13.4.3, §13.4.4
 		if got[i].Usable() != usable {
 			t.Errorf("%v: usable is %v", got[i], !usable)
 		}

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// DefaultTimeout is T-reass unless a Reassembler sets it. Table 30 allows 10 to 18 s.
+	// DefaultTimeout is T-reass unless a Reassembler sets it. Q.765 table 30 allows 10 to 18 s.
 	DefaultTimeout = 15 * time.Second
 	// MaxSequences is the most sequences that one Reassembler holds at a time.
 	MaxSequences = 8
@@ -39,7 +39,7 @@ func (b *Budget) take(n int) bool {
 }
 
 // Reassembler joins the segments that one call receives from one direction
-// (§10.2.4.2). The zero value is ready, and holds no memory until a segment comes.
+// (Q.765 §10.2.4.2). The zero value is ready, and holds no memory until a segment comes.
 // Call Reset when the call ends, or its share of the Budget is never given back.
 type Reassembler struct {
 	Timeout time.Duration // T-reass; 0 means DefaultTimeout
@@ -86,7 +86,8 @@ func (r *Reassembler) Add(now time.Time, p *Parameter) (whole Parameter, done bo
 func (r *Reassembler) find(p *Parameter) int {
 	for i := range r.sequences {
 		s := &r.sequences[i]
-		if s.Context == p.Context && s.HasReference == p.HasReference && s.Reference == p.Reference && bytes.Equal(s.Origin, p.Origin) {
+		sameReference := s.HasReference == p.HasReference && s.Reference == p.Reference
+		if s.Context == p.Context && sameReference && bytes.Equal(s.Origin, p.Origin) {
 			return i
 		}
 	}
@@ -131,7 +132,7 @@ func (r *Reassembler) extend(i int, p *Parameter) (whole Parameter, done bool, f
 	return whole, true, nil
 }
 
-// abandon reports with the sequence's own instructions, as §10.2.4.2 i) requires.
+// abandon reports with the sequence's own instructions, as Q.765 §10.2.4.2 i) requires.
 func (r *Reassembler) abandon(i int, detail string) *Fault {
 	fault := r.sequences[i].fault(ReassemblyError, detail)
 	r.remove(i)
@@ -147,7 +148,7 @@ func (r *Reassembler) remove(i int) {
 }
 
 // Pending returns the number of unfinished sequences. Call control waits with
-// the message that began them until there are none (§7.2.3.2.2).
+// the message that began them until there are none (Q.765 §7.2.3.2.2).
 func (r *Reassembler) Pending() int { return len(r.sequences) }
 
 // Deadline returns when Expire is next due, or false if nothing is pending.

@@ -5,11 +5,11 @@ type Node struct {
 	// Supports says that the node has a user for the context.
 	Supports bool
 	// End says that the data can go no further: the call ends here, or goes on in
-	// a protocol without application transport (§3.4).
+	// a protocol without application transport (Q.765 §3.4).
 	End bool
 	// PassOn says that the node has already taken the part of a transit node for
 	// the context. A node does so for an APM '98 user whose data came in an IAM
-	// addressed to another node (§10.2.2.1).
+	// addressed to another node (Q.765 §10.2.2.1).
 	PassOn bool
 	// Address is the node's own, for explicit addressing.
 	Address Address
@@ -26,8 +26,8 @@ const (
 	Ignore                     // drop it: the first segment of its sequence was refused
 )
 
-// Route applies §10.2.2 to a received parameter. Every node supports UCEH and
-// EUCEH; which UCEH notifications to send on is decided one by one (§13.4.1).
+// Route applies Q.765 §10.2.2 to a received parameter. Every node supports UCEH and
+// EUCEH; which UCEH notifications to send on is decided one by one (Q.765 §13.4.1).
 func (p *Parameter) Route(n Node) Disposition {
 	supported := n.Supports || p.Context == UCEH || p.Context == EUCEH
 	addressed := len(p.Destination) == 0 || p.Destination.Equal(n.Address)

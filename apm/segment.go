@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// The limits of §10.2.4.1 a) and of a parameter's length octet.
+// The limits of Q.765 §10.2.4.1 a) and of a parameter's length octet.
 const (
 	MaxData     = 2048 // octets of application data
 	MaxSegments = 10
@@ -22,7 +22,7 @@ type Room struct {
 	Rest  int // in each APM message that follows
 }
 
-// Segment appends to dst the parameters that carry p (§10.2.4.1): p alone if it
+// Segment appends to dst the parameters that carry p (Q.765 §10.2.4.1): p alone if it
 // fits room.First, and otherwise up to ten segments, whose slices point into p's.
 // p.Reference must differ from that of the call's other unfinished sequences;
 // p's other segmentation fields are ignored.
@@ -61,7 +61,7 @@ func Segment(dst []Parameter, p Parameter, room Room) ([]Parameter, error) {
 }
 
 // Acknowledgement returns the empty parameter that answers a first segment that
-// came in an IAM (§10.2.3). One is enough for all the sequences with the same
+// came in an IAM (Q.765 §10.2.3). One is enough for all the sequences with the same
 // context and addresses.
 func (p *Parameter) Acknowledgement() Parameter {
 	return Parameter{
@@ -73,7 +73,7 @@ func (p *Parameter) Acknowledgement() Parameter {
 }
 
 // Acknowledges reports whether p lets the segments after first be sent
-// (§10.2.4.1 d).
+// (Q.765 §10.2.4.1 d).
 func (p *Parameter) Acknowledges(first *Parameter) bool {
 	return p.Context == first.Context && p.IsWhole() && len(p.Data) == 0 &&
 		(len(first.Destination) == 0 || len(p.Origin) == 0 || p.Origin.Equal(first.Destination))

@@ -7,7 +7,7 @@ import (
 	"net/netip"
 )
 
-// BNCID is a backbone network connection identifier (§11.1.4). The zero value
+// BNCID is a backbone network connection identifier (Q.765.5 §11.1.4). The zero value
 // is "none".
 type BNCID struct {
 	Value uint32
@@ -47,7 +47,7 @@ func (id BNCID) append(dst []byte) []byte {
 	return append(begin(dst, IDBNCID, n), octets[maxBNCID-n:]...)
 }
 
-// NSAP is an interworking function address (§11.1.5, X.213 annex A): a comparable
+// NSAP is an interworking function address (Q.765.5 §11.1.5, X.213 annex A): a comparable
 // value of up to 20 octets. The zero value is "none".
 type NSAP struct {
 	n      uint8
@@ -116,7 +116,7 @@ func (a NSAP) String() string {
 	return hex.EncodeToString(a.octets[:a.n])
 }
 
-// BCUID is a bearer control unit identifier (§11.1.12).
+// BCUID is a bearer control unit identifier (Q.765.5 §11.1.12).
 type BCUID struct {
 	Network []byte // up to 255 octets; empty within one network
 	Local   uint32

@@ -20,7 +20,7 @@ func codeName(names []string, code, national uint8) string {
 	return fmt.Sprintf("spare %d", code)
 }
 
-// Action is the action indicator (§11.1.3).
+// Action is the action indicator (Q.765.5 §11.1.3).
 type Action uint8
 
 // The actions.
@@ -65,7 +65,7 @@ var actionNames = []string{
 
 func (a Action) String() string { return codeName(actionNames, uint8(a), firstNational) }
 
-// Characteristics is the kind of bearer network connection (§11.1.9). Zero is
+// Characteristics is the kind of bearer network connection (Q.765.5 §11.1.9). Zero is
 // "no indication".
 type Characteristics uint8
 
@@ -84,7 +84,7 @@ func (c Characteristics) String() string {
 	return codeName(characteristicsNames, uint8(c), firstNational)
 }
 
-// RedirectionCapability is a set of bearer redirection options (§11.1.14).
+// RedirectionCapability is a set of bearer redirection options (Q.765.5 §11.1.14).
 type RedirectionCapability uint8
 
 // The options, bits A to D.
@@ -108,7 +108,7 @@ func (c RedirectionCapability) String() string {
 	return strings.Join(names, ", ")
 }
 
-// RedirectionIndicator is one bearer redirection indicator (§11.1.15). Zero is
+// RedirectionIndicator is one bearer redirection indicator (Q.765.5 §11.1.15). Zero is
 // "no indication".
 type RedirectionIndicator uint8
 

@@ -3,7 +3,7 @@ package batase
 import "fmt"
 
 // Compatibility tells a node what to do with an element that it does not
-// recognise (§11.1.1, figure 9).
+// recognise (Q.765.5 §11.1.1, figure 9).
 type Compatibility uint8
 
 // Instruction is one such thing to do. They are in rising order of severity.
@@ -104,7 +104,7 @@ type Verdict struct {
 	Report Report
 }
 
-// Judge applies §11.1.1 to d.Unrecognised: the severest instruction wins, and the
+// Judge applies Q.765.5 §11.1.1 to d.Unrecognised: the severest instruction wins, and the
 // report names each element that asked for one. canPassOn says whether the call
 // goes on to another BICC node.
 //
@@ -120,7 +120,8 @@ func (d *Data) Judge(canPassOn bool) Verdict {
 		if do == PassOn && !u.Partial {
 			v.PassOn = append(v.PassOn, u.Element)
 		}
-		if notify && u.Element.ID != IDReport && len(v.Report.Diagnostics) < MaxDiagnostics {
+		reported := notify && u.Element.ID != IDReport
+		if reported && len(v.Report.Diagnostics) < MaxDiagnostics {
 			v.Report.Diagnostics = append(v.Report.Diagnostics, Diagnostic{u.Element.ID, u.Index})
 		}
 	}

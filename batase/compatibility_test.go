@@ -89,7 +89,7 @@ func TestQ7655_11_1_8_Index(t *testing.T) {
 		if delta := diff(Verdict{Report: Report{ElementNotImplemented, []Diagnostic{tc.want}}}, d.Judge(true)); delta != "" {
 			t.Errorf("%s:\n%s", tc.name, delta)
 		}
-		if kept := d.Append(nil); len(kept) > 0 { // §10.2.1.2: a constructor is one entity
+		if kept := d.Append(nil); len(kept) > 0 { // Q.765.5 §10.2.1.2: a constructor is one entity
 			t.Errorf("%s: kept %x", tc.name, kept)
 		}
 	}

@@ -2,7 +2,7 @@ package batase
 
 import "github.com/bicc-isn/bicc-isn/codec"
 
-// Data is the BAT information of one message, by name (table 2). A field that
+// Data is the BAT information of one message, by name (Q.765.5 table 2). A field that
 // is zero or empty stands for an absent element. Where zero is a value worth
 // sending, a Has field says that the element is there.
 type Data struct {
@@ -54,11 +54,11 @@ func (d *Data) Reset() {
 // elements the first counts. d's octet slices point into b.
 //
 // An element with an unknown identifier or unknown contents goes to
-// d.Unrecognised and is no error (§10.2.1.2). The error, which wraps
+// d.Unrecognised and is no error (Q.765.5 §10.2.1.2). The error, which wraps
 // [ErrMalformed], is for octets that are not whole elements; d then holds the
 // elements before the fault.
 //
-// A constructor is one entity, as §10.2.1.2 says: a foreign member makes all of
+// A constructor is one entity, as Q.765.5 §10.2.1.2 says: a foreign member makes all of
 // it unrecognised. But no codec costs a list its other codecs. One of unknown
 // type stays in the list, for negotiation to drop like any unsupported codec. One
 // that cannot be read is left out, and judged by its own compatibility octet.

@@ -19,7 +19,7 @@ import (
 // elements.
 var ErrMalformed = errors.New("batase: malformed")
 
-// ID identifies an information element (table 12).
+// ID identifies an information element (Q.765.5 table 12).
 type ID uint8
 
 // The information elements.

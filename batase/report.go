@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Report is a BAT compatibility report (§11.1.8). The zero value is "none".
+// Report is a BAT compatibility report (Q.765.5 §11.1.8). The zero value is "none".
 type Report struct {
 	Reason      Reason
 	Diagnostics []Diagnostic

@@ -6,15 +6,15 @@ import (
 	"unicode"
 )
 
-// Signal is a DTMF digit or a tone (§11.1.13).
+// Signal is a DTMF digit or a tone (Q.765.5 §11.1.13).
 type Signal struct {
 	Type SignalType
-	// Duration is in milliseconds (§11.1.17). With zero, the element is left out,
+	// Duration is in milliseconds (Q.765.5 §11.1.17). With zero, the element is left out,
 	// and the signal lasts until it is stopped or ends by itself.
 	Duration uint16
 }
 
-// SignalType names a signal (§11.1.16). Values 0 to 15 are the DTMF digits, with
+// SignalType names a signal (Q.765.5 §11.1.16). Values 0 to 15 are the DTMF digits, with
 // the same codes as the events of RFC 4733; see [DTMF].
 type SignalType uint8
 

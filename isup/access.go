@@ -79,7 +79,8 @@ func (p *UserServiceInformation) Decode(b []byte) error {
 			return tooShort(ParamUserServiceInformation, b)
 		}
 	}
-	if len(rest) > 0 && field(rest[0], 7, 6) == layer1Identifier && field(rest[0], 5, 1) != 0 {
+	namesLayer1 := len(rest) > 0 && field(rest[0], 7, 6) == layer1Identifier && field(rest[0], 5, 1) != 0
+	if namesLayer1 {
 		var layer1 []byte
 		layer1, rest = cutGroup(rest)
 		p.Layer1 = Layer1(field(layer1[0], 5, 1))

@@ -62,7 +62,8 @@ var mediumByChannels = [...]TransmissionMedium{
 
 // Channels returns how many 64 kbit/s channels the medium needs, or 0 for a spare code.
 func (p TransmissionMedium) Channels() int {
-	if p == MediumSpeech || p >= Medium64kUnrestricted && p <= Medium64kPreferred {
+	is64k := p >= Medium64kUnrestricted && p <= Medium64kPreferred
+	if p == MediumSpeech || is64k {
 		return 1
 	}
 	for n, medium := range mediumByChannels {

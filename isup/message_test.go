@@ -154,7 +154,7 @@ func TestBICCLacksTheMessagesOfPhysicalCircuits(t *testing.T) {
 		}
 	}
 	if got := strings.Join(lacking, " "); known != 49 || got != "CCR BLO UBL BLA UBA LPA PAM OLM UPT UPA" {
-		t.Errorf("ISUP has %d types (table 4 has 49), and BICC lacks %s", known, got)
+		t.Errorf("ISUP has %d types (Q.763 table 4 has 49), and BICC lacks %s", known, got)
 	}
 }
 

@@ -18,29 +18,29 @@ func (p *Pool) Act(a Action, cics provision.CICs) error {
 	if err := p.check(a, cics); err != nil {
 		return err
 	}
-	evicted := []Holder{}
+	detached := []Holder{}
 	for _, r := range cics {
 		for g, m := range p.span(r.First, r.Last) {
 			switch a {
 			case Reset:
-				g.unproven &^= m
+				g.startupReset &^= m
 				p.set(g, unequipped, m, false)
 			case Block, HardwareBlock:
 				p.set(g, actions[a].flag, m, true)
 			case Unblock, HardwareUnblock:
 				p.set(g, actions[a].flag, m, false)
 			}
-			p.owe(g, a, m)
+			p.request(g, a, m)
 			if a == Reset || a == HardwareBlock {
-				evicted = p.evict(g, m, evicted)
+				detached = p.detach(g, m, detached)
 			}
 		}
 	}
-	p.pump()
+	p.sendBacklog()
 	if a == Reset {
-		clearAll(evicted, "an operator reset the CIC")
+		clearAll(detached, "an operator reset the CIC")
 	} else {
-		clearAll(evicted, "an operator blocked the circuit for a hardware failure")
+		clearAll(detached, "an operator blocked the circuit for a hardware failure")
 	}
 	return nil
 }

@@ -1,6 +1,6 @@
 // Package circuit owns a trunk's CICs: which are free, and their supervision by
 // reset, blocking and query. BICC and ISUP share it. It follows Q.764 §2.8 and
-// §2.9 from recall; the formats are those of Q.763.
+// Q.764 §2.9 from recall; the formats are those of Q.763.
 package circuit
 
 import (
@@ -72,9 +72,9 @@ type group struct {
 	held    mask
 	listed  mask // in an idle list
 	audited mask // unchanged since a query was sent
-	// unproven marks the resets of a start, which an incoming call makes needless.
-	unproven mask
-	flagged  bool
+	// startupReset marks the resets of a start, which an incoming call makes needless.
+	startupReset mask
+	flagged      bool
 
 	procedures [actionCount]*procedure
 	slots      [groupSize]slot
@@ -101,8 +101,8 @@ func NewPool(o Options) *Pool {
 	p := newPool(o)
 	for i := range p.groups {
 		g := &p.groups[i]
-		g.unproven = g.all
-		p.owe(g, Reset, g.all)
+		g.startupReset = g.all
+		p.request(g, Reset, g.all)
 	}
 	return p
 }
@@ -186,12 +186,12 @@ func (p *Pool) Admit(cic uint32, h Holder, testCall bool) bool {
 	bit := mask(1) << i
 	switch {
 	case g.flags[failedLocally]&bit != 0:
-		p.oweNow(g, HardwareBlock, bit)
+		p.requestNow(g, HardwareBlock, bit)
 		return false
 	case g.flags[blockedLocally]&bit != 0 && !testCall:
-		p.oweNow(g, Block, bit)
+		p.requestNow(g, Block, bit)
 		return false
-	case g.pending(Reset)&^g.unproven&bit != 0:
+	case g.pending(Reset)&^g.startupReset&bit != 0:
 		return false
 	}
 	if g.pending(Reset)&bit != 0 {
@@ -209,15 +209,15 @@ func (p *Pool) Admit(cic uint32, h Holder, testCall bool) bool {
 // Free takes the call off a CIC.
 func (p *Pool) Free(cic uint32) {
 	if g, i := p.find(cic); g != nil {
-		p.evict(g, 1<<i, nil)
+		p.detach(g, 1<<i, nil)
 	}
 }
 
 // Recover resets a CIC whose state at the peer is in doubt. Its call, if any, is Cleared.
 func (p *Pool) Recover(cic uint32, reason string) {
 	if g, i := p.find(cic); g != nil {
-		p.oweNow(g, Reset, 1<<i&^g.pending(Reset))
-		clearAll(p.evict(g, 1<<i, make([]Holder, 0, 1)), reason)
+		p.requestNow(g, Reset, 1<<i&^g.pending(Reset))
+		clearAll(p.detach(g, 1<<i, make([]Holder, 0, 1)), reason)
 	}
 }
 
@@ -228,18 +228,18 @@ func (p *Pool) hold(g *group, i int, h Holder) {
 	p.changed(g, 1<<i)
 }
 
-// evict takes the calls off some CICs, and appends them to evicted unless that is nil.
-func (p *Pool) evict(g *group, cics mask, evicted []Holder) []Holder {
+// detach takes the calls off some CICs, and appends them to detached unless that is nil.
+func (p *Pool) detach(g *group, cics mask, detached []Holder) []Holder {
 	for i := range bitsOf(cics & g.held) {
-		if evicted != nil {
-			evicted = append(evicted, g.slots[i].holder)
+		if detached != nil {
+			detached = append(detached, g.slots[i].holder)
 		}
 		g.slots[i].holder = nil
 		p.busy--
 	}
 	g.held &^= cics
 	p.changed(g, cics)
-	return evicted
+	return detached
 }
 
 // clearAll comes last in a procedure, because a cleared call may seize another CIC.

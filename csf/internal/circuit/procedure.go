@@ -78,8 +78,8 @@ func (g *group) awaited(a Action) mask {
 	return 0
 }
 
-// owe queues an action, for pump to send.
-func (p *Pool) owe(g *group, a Action, cics mask) {
+// request queues an action, for sendBacklog to send.
+func (p *Pool) request(g *group, a Action, cics mask) {
 	if a != Reset && a != Query {
 		p.settle(g, actions[a].opposite, cics)
 		cics &^= g.pending(Reset) // a reset ends all blocking, and ours is repeated after it
@@ -98,12 +98,15 @@ func (p *Pool) owe(g *group, a Action, cics mask) {
 	p.changed(g, cics)
 }
 
-// oweNow sends an action at once if the peer can be reached.
-func (p *Pool) oweNow(g *group, a Action, cics mask) {
-	p.owe(g, a, cics)
-	if pr := g.procedures[a]; pr != nil && cics != 0 && p.reachable {
+// requestNow sends an action at once if the peer can be reached.
+func (p *Pool) requestNow(g *group, a Action, cics mask) {
+	p.request(g, a, cics)
+	if cics == 0 || !p.reachable {
+		return
+	}
+	if pr := g.procedures[a]; pr != nil {
 		pr.send()
-		p.pump()
+		p.sendBacklog()
 	}
 }
 
@@ -114,9 +117,12 @@ func (p *Pool) enqueue(pr *procedure) {
 	}
 }
 
-func (p *Pool) pump() {
-	for p.reachable && len(p.backlog) > 0 && (p.inFlight < window || p.backlog[0].unsent == 0) {
+func (p *Pool) sendBacklog() {
+	for p.reachable && len(p.backlog) > 0 {
 		pr := p.backlog[0]
+		if pr.unsent != 0 && p.inFlight >= window {
+			return
+		}
 		p.backlog[0] = nil
 		p.backlog = p.backlog[1:]
 		pr.queued = false
@@ -137,7 +143,7 @@ func (p *Pool) settle(g *group, a Action, cics mask) {
 	pr.pending &^= cics
 	pr.unsent &^= cics
 	if a == Reset {
-		g.unproven &^= cics
+		g.startupReset &^= cics
 	}
 	if pr.pending == 0 {
 		pr.halt()
@@ -184,14 +190,14 @@ func (pr *procedure) send() {
 		p.set(g, failedRemotely, cics, false)
 		for rest := cics; rest != 0; {
 			run := rest &^ (rest + rest&-rest) // the lowest run of set bits
-			p.Send(pr.request(run))
+			p.Send(pr.message(run))
 			rest &^= run
 		}
 	case Query:
 		g.audited = cics & g.steady()
 		fallthrough
 	default:
-		p.Send(pr.request(cics))
+		p.Send(pr.message(cics))
 	}
 	f := pr.form(pr.pending)
 	if !pr.late && !pr.repeat.Running() {
@@ -202,7 +208,7 @@ func (pr *procedure) send() {
 	}
 }
 
-func (pr *procedure) request(cics mask) *isup.Message {
+func (pr *procedure) message(cics mask) *isup.Message {
 	g, f := pr.group, pr.form(cics)
 	low, high := bits.TrailingZeros32(cics), bits.Len32(cics)-1
 	m := pr.pool.Switch.Scratch.Message(f.request)
@@ -235,7 +241,7 @@ func (pr *procedure) request(cics mask) *isup.Message {
 func (pr *procedure) Expired(t *timer.Timer) {
 	p := pr.pool
 	pr.setInFlight(false)
-	defer p.pump()
+	defer p.sendBacklog()
 	if pr.action == Query {
 		p.settle(pr.group, Query, pr.pending)
 		return

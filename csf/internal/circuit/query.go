@@ -29,10 +29,10 @@ func (p *Pool) startAudit() {
 	for i := range p.groups {
 		g := &p.groups[i]
 		if (g.held|g.anyFlag())&g.steady() != 0 {
-			p.owe(g, Query, g.all)
+			p.request(g, Query, g.all)
 		}
 	}
-	p.pump()
+	p.sendBacklog()
 }
 
 func (g *group) supervised() mask {
@@ -105,7 +105,7 @@ func (p *Pool) queryAnswered(s *scope, m *isup.Message) error {
 	return nil
 }
 
-// reconcile mends a CIC that has not changed here since the peer was asked about it.
+// reconcile corrects a CIC that has not changed here since the peer was asked about it.
 func (p *Pool) reconcile(g *group, i int, peer isup.CircuitState) {
 	bit, cic, h := mask(1)<<i, g.first+uint32(i), g.slots[i].holder
 	switch {
@@ -134,7 +134,7 @@ func (p *Pool) reconcileBlocking(g *group, bit mask, peer isup.Blocking, remote 
 		if !blocked {
 			a = actions[a].opposite
 		}
-		p.owe(g, a, bit)
+		p.request(g, a, bit)
 	}
 	if changed {
 		p.report(fmt.Sprintf("a query mended the blocking of CIC %s", g.name(bit)))

@@ -87,8 +87,10 @@ func (p *Pool) Receive(m *isup.Message) error {
 	if err != nil {
 		return err
 	}
-	defer p.pump()
-	if first := p.groupFrom(s.first); m.Type != isup.CQM && (first == len(p.groups) || p.groups[first].first > s.last) {
+	defer p.sendBacklog()
+	first := p.groupFrom(s.first)
+	namesNone := first == len(p.groups) || p.groups[first].first > s.last
+	if namesNone && m.Type != isup.CQM {
 		p.RefuseUnequipped(m)
 		return nil
 	}
@@ -139,16 +141,16 @@ func (p *Pool) reply(t isup.Type, cic uint32) *isup.Message {
 
 // resetByPeer frees the CICs, forgets the peer's blocking and repeats our own.
 func (p *Pool) resetByPeer(s *scope, answer isup.Type) {
-	evicted := make([]Holder, 0, groupSize)
+	detached := make([]Holder, 0, groupSize)
 	blocked := isup.RangeAndStatus{Range: s.status.Range, HasStatus: true}
 	for g, cics := range p.span(s.first, s.last) {
 		for _, f := range []flag{blockedRemotely, failedRemotely, unequipped} {
 			p.set(g, f, cics, false)
 		}
-		evicted = p.evict(g, cics, evicted)
-		p.oweNow(g, HardwareBlock, cics&g.flags[failedLocally])
+		detached = p.detach(g, cics, detached)
+		p.requestNow(g, HardwareBlock, cics&g.flags[failedLocally])
 		if answer == isup.RLC {
-			p.oweNow(g, Block, cics&g.flags[blockedLocally])
+			p.requestNow(g, Block, cics&g.flags[blockedLocally])
 		}
 		s.mark(&blocked, g, cics&g.flags[blockedLocally])
 	}
@@ -157,7 +159,7 @@ func (p *Pool) resetByPeer(s *scope, answer isup.Type) {
 		m.Add(isup.ParamRangeAndStatus, blocked.Append(p.Switch.Scratch.Buffer()))
 	}
 	p.Send(m)
-	clearAll(evicted, "the peer reset the CIC")
+	clearAll(detached, "the peer reset the CIC")
 }
 
 func (p *Pool) resetAcknowledged(s *scope) {
@@ -165,8 +167,8 @@ func (p *Pool) resetAcknowledged(s *scope) {
 		cics &= g.awaited(Reset)
 		p.set(g, blockedRemotely, s.marked(g, cics), true)
 		p.settle(g, Reset, cics)
-		p.oweNow(g, Block, cics&g.flags[blockedLocally])
-		p.oweNow(g, HardwareBlock, cics&g.flags[failedLocally])
+		p.requestNow(g, Block, cics&g.flags[blockedLocally])
+		p.requestNow(g, HardwareBlock, cics&g.flags[failedLocally])
 	}
 }
 
@@ -186,7 +188,7 @@ func (p *Pool) blockedByPeer(s *scope, on bool, answer isup.Type) {
 		p.set(g, unequipped, cics, false)
 		changed = changed.Union(g.name(p.set(g, f, cics, on)))
 		if on && s.hardware {
-			affected = p.evict(g, cics, affected)
+			affected = p.detach(g, cics, affected)
 		} else if on {
 			for i := range bitsOf(cics & g.held) {
 				affected = append(affected, g.slots[i].holder)
@@ -230,7 +232,7 @@ func (p *Pool) blockingAcknowledged(s *scope, on bool) {
 		if on {
 			unwanted = cics &^ unwanted
 		}
-		p.oweNow(g, actions[a].opposite, unwanted&^g.pending(actions[a].opposite))
+		p.requestNow(g, actions[a].opposite, unwanted&^g.pending(actions[a].opposite))
 	}
 }
 
@@ -243,8 +245,8 @@ func (p *Pool) unequippedAtPeer(g *group, cics mask) {
 		again := g.awaited(a)&cics != 0 && a != Query
 		p.settle(g, a, cics)
 		if again {
-			p.oweNow(g, a, g.pending(a))
+			p.requestNow(g, a, g.pending(a))
 		}
 	}
-	clearAll(p.evict(g, cics, make([]Holder, 0, 1)), "the peer does not have the CIC")
+	clearAll(p.detach(g, cics, make([]Holder, 0, 1)), "the peer does not have the CIC")
 }

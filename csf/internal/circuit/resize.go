@@ -12,8 +12,8 @@ func (p *Pool) Resize(o Options) *Pool {
 		for i := range bitsOf(g.all) {
 			old, j := p.find(g.first + uint32(i))
 			if old == nil {
-				g.unproven |= 1 << i
-				next.owe(g, Reset, 1<<i)
+				g.startupReset |= 1 << i
+				next.request(g, Reset, 1<<i)
 			} else {
 				next.carry(g, i, old, j)
 			}
@@ -28,13 +28,13 @@ func (p *Pool) carry(g *group, i int, old *group, j int) {
 	for f := range old.flags {
 		g.flags[f] |= (old.flags[f] >> j & 1) << i
 	}
-	g.unproven |= (old.unproven >> j & 1) << i
+	g.startupReset |= (old.startupReset >> j & 1) << i
 	if h := old.slots[j].holder; h != nil {
 		p.hold(g, i, h)
 	}
 	for a := range Query {
 		if old.pending(a)&(1<<j) != 0 {
-			p.owe(g, a, 1<<i)
+			p.request(g, a, 1<<i)
 		}
 	}
 }

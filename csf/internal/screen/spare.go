@@ -46,7 +46,7 @@ func spareInNumber(number []byte) string {
 }
 
 // screenValues removes the parameters that annex A discards, and reports whether
-// the message goes on. An end node follows table A.1, a transit node table A.2.
+// the message goes on. An end node follows Q.763 table A.1, a transit node table A.2.
 func (s *Procedures) screenValues(m *isup.Message) bool {
 	if hasSpareFacility(m) || (!s.side.PassesOn() && hasSpareEvent(m)) {
 		s.side.Warn("message with a spare value discarded", zap.Stringer("type", m.Type))

@@ -19,7 +19,7 @@ const (
 	CellFill = 47
 )
 
-// Quality is a column of table 5-3: the broadband transfer capability, and the QoS class of both directions.
+// Quality is a column of Supplement 24 table 5-3: the broadband transfer capability, and the QoS class of both directions.
 type Quality struct{ BTC, Class uint32 }
 
 // Qualities are the columns by their names in the configuration.
@@ -39,7 +39,7 @@ type Service struct {
 	PeakCellRate uint32
 }
 
-// ServiceOf maps a medium, or refuses one that table 5-5 lacks. The table's
+// ServiceOf maps a medium, or refuses one that Supplement 24 table 5-5 lacks. The table's
 // codes for 6, 24, 27, 28 and 29 channels contradict Q.763 §3.54, which prevails.
 func ServiceOf(medium isup.TransmissionMedium) (Service, error) {
 	const octetsPerSecond, cbr64, cbrNx64 = 8000, 1, 64
@@ -71,7 +71,7 @@ type Cause uint32
 const (
 	Unallocated Cause = 1
 	NoRoute     Cause = 3
-	// NormalClearing releases the bearer of a call, whatever the call's cause (table 5-9).
+	// NormalClearing releases the bearer of a call, whatever the call's cause (Supplement 24 table 5-9).
 	NormalClearing        Cause = 16
 	DestinationOutOfOrder Cause = 27
 	AssignmentFailure     Cause = 36
@@ -87,7 +87,7 @@ const (
 	ServiceNotImplemented Cause = 79
 )
 
-// BICC returns the cause with which the call ends (table 5-8).
+// BICC returns the cause with which the call ends (Supplement 24 table 5-8).
 func (c Cause) BICC() isup.CauseValue {
 	switch c {
 	case 1, 2, 3, 22, 25, 28, 91:

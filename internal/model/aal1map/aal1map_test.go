@@ -22,7 +22,7 @@ func TestTable5_3(t *testing.T) {
 	}
 }
 
-// rates has the rows of table 5-5 in its order, with the codes of Q.763 §3.54.
+// rates has the rows of Supplement 24 table 5-5 in its order, with the codes of Q.763 §3.54.
 var rates = []struct{ code, channels, cells uint32 }{
 	{0x00, 1, 171}, {0x02, 1, 171}, {0x03, 1, 171}, {0x08, 6, 1022}, {0x09, 24, 4086}, {0x0a, 30, 5107}, {0x06, 1, 171},
 	{0x07, 2, 341}, {0x10, 3, 511}, {0x11, 4, 681}, {0x12, 5, 852},

@@ -99,7 +99,9 @@ func (m *Media) validateAAL1() error {
 // UncarriedTrunks names the AAL1 trunks for which the settings have no bearers.
 func UncarriedTrunks(m *Media, trunks []Trunk) (problems Problems) {
 	for i, t := range trunks {
-		if (t.Bearer == BearerAAL1 || t.Bearer == BearerStructuredAAL1) && m.Mode != MediaModeNone && len(m.AAL1.Peers) == 0 {
+		usesAAL1 := t.Bearer == BearerAAL1 || t.Bearer == BearerStructuredAAL1
+		lacksPeers := m.Mode != MediaModeNone && len(m.AAL1.Peers) == 0
+		if usesAAL1 && lacksPeers {
 			problems = append(problems, Problem{Of: t.Ref(), Index: i, Path: []string{"bearer"},
 				Text: "AAL1 needs the peer's bearer control; add `aal1: {peers: [{iwf_address: 127.0.0.2}]}` to media, with the peer's address"})
 		}

@@ -100,8 +100,9 @@ func sipClash(t, other *Trunk) (key, text string) {
 
 // sharedCICs are those on which a message could belong to either trunk.
 func sharedCICs(a, b *Trunk) CICs {
-	if a.PointCode != b.PointCode || a.NetworkIndicator != b.NetworkIndicator ||
-		!slices.ContainsFunc(a.Links, func(link string) bool { return slices.Contains(b.Links, link) }) {
+	samePeer := a.PointCode == b.PointCode && a.NetworkIndicator == b.NetworkIndicator
+	shareLink := slices.ContainsFunc(a.Links, func(link string) bool { return slices.Contains(b.Links, link) })
+	if !samePeer || !shareLink {
 		return nil
 	}
 	return a.CICs.Intersect(b.CICs)

@@ -27,7 +27,9 @@ func (n Node) Validate() error {
 		f.add("name", "%s", fault)
 	}
 	f.pointCode(n.PointCode, "this node's point code")
-	if c := n.CountryCode; len(c) > 3 || strings.HasPrefix(c, "0") || strings.Trim(c, decimalDigits) != "" {
+	c := n.CountryCode
+	isCountryCode := len(c) <= 3 && !strings.HasPrefix(c, "0") && strings.Trim(c, decimalDigits) == ""
+	if !isCountryCode {
 		f.add("country_code", "%s is not a country code; write 1 to 3 digits without zeros in front, such as 44", setting.Quote(c))
 	}
 	f.digits("apm_address", n.APMAddress)

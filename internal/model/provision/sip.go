@@ -76,20 +76,20 @@ type SIP struct {
 
 // SIPMapping overrides the tables of Q.1912.5, and settles its network options.
 type SIPMapping struct {
-	// CallingNumber is the network-provided number of a call that asserts none (table 8).
+	// CallingNumber is the network-provided number of a call that asserts none (Q.1912.5 table 8).
 	CallingNumber string `yaml:"calling_number" json:"calling_number" max:"32"`
-	// International keeps our own country code in numbers, for a next node abroad (table 9).
+	// International keeps our own country code in numbers, for a next node abroad (Q.1912.5 table 9).
 	International bool `yaml:"international" json:"international"`
 	// HopFactor is Max-Forwards divided by the hop counter (tables 11 and 32).
 	HopFactor uint8 `yaml:"hop_factor" json:"hop_factor" max:"8"`
 	// SkipReason neither sends nor believes Reason headers (tables 18 and 20).
 	SkipReason bool `yaml:"skip_reason" json:"skip_reason"`
-	// CauseToStatus overrides rows of table 21, and StatusToCause rows of table 40.
+	// CauseToStatus overrides rows of Q.1912.5 table 21, and StatusToCause rows of table 40.
 	CauseToStatus []CauseStatus `yaml:"cause_to_status" json:"cause_to_status"`
 	StatusToCause []CauseStatus `yaml:"status_to_cause" json:"status_to_cause"`
 
 	// These are parameter values in hex, for messages that no ISUP body supplies
-	// (§6.1.3.2 and tables 4, 5, 6 and 34).
+	// (Q.1912.5 §6.1.3.2 and tables 4, 5, 6 and 34).
 	CallingCategory        string `yaml:"calling_category" json:"calling_category"`
 	NatureOfConnection     string `yaml:"nature_of_connection" json:"nature_of_connection"`
 	ForwardCallIndicators  string `yaml:"forward_call_indicators" json:"forward_call_indicators"`

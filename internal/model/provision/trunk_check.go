@@ -114,7 +114,8 @@ func (t Trunk) Validate() error {
 func (f *findings) foreignKeys(t *Trunk) {
 	for _, field := range setting.Fields(reflect.TypeFor[Trunk]()) {
 		value := field.In(reflect.ValueOf(t).Elem())
-		if t.Applies(field.Key) || value.IsZero() || value.Kind() == reflect.Slice && value.Len() == 0 {
+		unset := value.IsZero() || value.Kind() == reflect.Slice && value.Len() == 0
+		if t.Applies(field.Key) || unset {
 			continue
 		}
 		f.add(field.Key, "%s trunks do not have this key; remove it, or set protocol: %s",

@@ -42,7 +42,7 @@ func (f *Field) check(v reflect.Value) string {
 		return f.checkList(v)
 	case v.CanInt() && v.Int() < 0:
 		return "must not be negative"
-	case f.Max != 0 && v.CanInt() && uint64(v.Int()) > f.Max, f.Max != 0 && v.CanUint() && v.Uint() > f.Max:
+	case f.Max != 0 && exceeds(v, f.Max):
 		return fmt.Sprintf("%v is too large; the most is %d", v, f.Max)
 	}
 	return ""
@@ -93,4 +93,11 @@ func (f *Field) checkText(v reflect.Value) string {
 		}
 	}
 	return fmt.Sprintf("%s is not one of %s%s", Quote(text), strings.Join(f.OneOf, ", "), DidYouMean(text, f.OneOf))
+}
+
+func exceeds(v reflect.Value, limit uint64) bool {
+	if v.CanInt() {
+		return uint64(v.Int()) > limit
+	}
+	return v.CanUint() && v.Uint() > limit
 }

@@ -11,7 +11,7 @@ import (
 // ackTimeout is T(ack) (RFC 4666 §4.3.4.1).
 const ackTimeout = 2 * time.Second
 
-// aspState is a state of §4.3.1.
+// aspState is a state of RFC 4666 §4.3.1.
 type aspState uint8
 
 const (
@@ -94,7 +94,7 @@ func (a *association) nextRequest() m3ua.Message {
 
 func (a *association) request() {
 	if a.requesting() {
-		a.forgetRoutes() // not at the acknowledgement, which DUNA may precede (§4.5.1)
+		a.forgetRoutes() // not at the acknowledgement, which DUNA may precede (RFC 4666 §4.5.1)
 		a.send(a.nextRequest())
 		a.requestAt, a.withdrawal = time.Now().Add(ackTimeout), ""
 	}
@@ -129,7 +129,7 @@ func (a *association) handle(m *m3ua.Message) *m3ua.Error {
 	return nil
 }
 
-// onUp follows §4.3.4.1. From an active peer, ASP Up means that it has restarted.
+// onUp follows RFC 4666 §4.3.4.1. From an active peer, ASP Up means that it has restarted.
 func (a *association) onUp() *m3ua.Error {
 	a.send(m3ua.Message{Type: m3ua.ASPUpAck})
 	if a.remote != aspActive {
@@ -141,7 +141,7 @@ func (a *association) onUp() *m3ua.Error {
 	return m3ua.Errorf(m3ua.UnexpectedMessage, "ASP Up came from an active peer")
 }
 
-// onActive follows §4.3.4.3.
+// onActive follows RFC 4666 §4.3.4.3.
 func (a *association) onActive(m *m3ua.Message) *m3ua.Error {
 	mode, configured, served := m.TrafficMode, a.link.trafficMode, a.link.served(m)
 	switch {
@@ -166,7 +166,7 @@ func (a *association) onActive(m *m3ua.Message) *m3ua.Error {
 	return a.link.refuseForeign(m)
 }
 
-// onInactive follows §4.3.4.4.
+// onInactive follows RFC 4666 §4.3.4.4.
 func (a *association) onInactive(m *m3ua.Message) *m3ua.Error {
 	if a.remote == aspDown && a.local == aspDown {
 		return m3ua.Errorf(m3ua.UnexpectedMessage, "ASP Inactive came before ASP Up")
@@ -181,7 +181,7 @@ func (a *association) onInactive(m *m3ua.Message) *m3ua.Error {
 	return a.link.refuseForeign(m)
 }
 
-// peerFallsTo lowers the peer's state. In a single exchange that is ours too (§4.3).
+// peerFallsTo lowers the peer's state. In a single exchange that is ours too (RFC 4666 §4.3).
 func (a *association) peerFallsTo(state aspState, cause m3ua.Type) {
 	a.remote, a.standby, a.withdrawal = min(a.remote, state), false, cause.String()
 	if !a.link.doubleExchange() {

@@ -129,7 +129,7 @@ func (a *association) reportRestart(reason string) {
 	}
 }
 
-// streamFor keeps an SLS on one stream, and DATA off stream 0 (§1.4.7).
+// streamFor keeps an SLS on one stream, and DATA off stream 0 (RFC 4666 §1.4.7).
 func (a *association) streamFor(sls uint8) uint16 {
 	streams := a.streams.Load()
 	if a.link.bare || streams == 1 {

@@ -26,7 +26,7 @@ func (l *link) served(m *m3ua.Message) m3ua.List {
 }
 
 // refuseForeign returns the error for the contexts of m that the link does not
-// serve, if there are any, and leaves only those in m for the ERR to quote (§3.8.1).
+// serve, if there are any, and leaves only those in m for the ERR to quote (RFC 4666 §3.8.1).
 func (l *link) refuseForeign(m *m3ua.Message) *m3ua.Error {
 	if !l.pinned() {
 		return nil
@@ -38,13 +38,13 @@ func (l *link) refuseForeign(m *m3ua.Message) *m3ua.Error {
 	m.RoutingContexts = foreign
 	code := m3ua.InvalidRoutingContext
 	if m.Type == m3ua.ASPActive {
-		code = m3ua.NoConfiguredAS // §4.3.4.3
+		code = m3ua.NoConfiguredAS // RFC 4666 §4.3.4.3
 	}
 	return m3ua.Errorf(code, "%v has routing context %d, and routing_context is %d", m.Type, foreign.At(0), l.routingContext.At(0))
 }
 
 // addContexts notes what an ASP Active names. A peer may activate its contexts
-// one by one, and hears of each that its application server is active (§4.3.4.3).
+// one by one, and hears of each that its application server is active (RFC 4666 §4.3.4.3).
 func (a *association) addContexts(named m3ua.List) {
 	if a.remote != aspActive && named != nil {
 		a.setContexts(named)
@@ -77,7 +77,7 @@ func (r *route) learnContext(got m3ua.List) {
 	}
 }
 
-// sendingContext is the context of a route's DATA, which names one at most (§3.3.1).
+// sendingContext is the context of a route's DATA, which names one at most (RFC 4666 §3.3.1).
 func (r *route) sendingContext() m3ua.List {
 	if r.context != nil {
 		return r.context

@@ -42,7 +42,7 @@ func TestContextsComeAndGoOneByOne(t *testing.T) {
 	}, listening)
 }
 
-// §4.3.4.3 and §4.3.4.4 answer each context for itself.
+// RFC 4666 §4.3.4.3 and §4.3.4.4 answer each context for itself.
 func TestContextsBesideTheConfiguredOneAreRefused(t *testing.T) {
 	play(t, func(s *script) {
 		p := s.connect("a").says(aspUp).gets(aspUpAck, asInactive+context7)
@@ -63,7 +63,7 @@ func TestContextsAreBounded(t *testing.T) {
 	}, listening)
 }
 
-// The flow of §5.6.2, in which RCa is 7 and RCb is 8.
+// The flow of RFC 4666 §5.6.2, in which RCa is 7 and RCb is 8.
 func TestDoubleExchangeHasAContextForEachDirection(t *testing.T) {
 	play(t, func(s *script) {
 		p := s.connect("a").gets(aspUp).says(aspUpAck).gets(aspAc + context7).says(aspAcAck + context7)

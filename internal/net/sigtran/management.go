@@ -27,7 +27,7 @@ func (a *association) onError(m *m3ua.Message) {
 }
 
 // onNotify steps back for an alternate ASP, and forward again when the
-// application server has need (§4.3.4.3, §4.3.4.5).
+// application server has need (RFC 4666 §4.3.4.3, §4.3.4.5).
 func (a *association) onNotify(m *m3ua.Message) {
 	if !a.link.requests() || !a.link.inContext(m) {
 		return

@@ -12,14 +12,14 @@ import (
 const (
 	// auditInterval separates the audits of a route that is closed or restricted (RFC 4666 §4.5.3).
 	auditInterval = 5 * time.Second
-	// congestionLife ends a congestion that the peer does not repeat (§3.4.4).
+	// congestionLife ends a congestion that the peer does not repeat (RFC 4666 §3.4.4).
 	congestionLife = 5 * time.Second
 	maxCongestion  = 3
-	// answerInterval separates the DUNA and DUPU that answer stray DATA (§3.4.1).
+	// answerInterval separates the DUNA and DUPU that answer stray DATA (RFC 4666 §3.4.1).
 	answerInterval = time.Second
 )
 
-// onNetworkManagement acts on the messages of §3.4.
+// onNetworkManagement acts on the messages of RFC 4666 §3.4.
 func (a *association) onNetworkManagement(m *m3ua.Message) *m3ua.Error {
 	switch {
 	case a.local == aspDown && a.remote == aspDown:
@@ -102,7 +102,7 @@ func (a *association) forgetRoutes() {
 }
 
 // auditRoutes has a newly active ASP ask before it sends, since a gateway may
-// discard messages for an absent peer without a word (§4.5.3).
+// discard messages for an absent peer without a word (RFC 4666 §4.5.3).
 func (a *association) auditRoutes() {
 	if a.link.config.Role != provision.RoleASP {
 		return
@@ -171,7 +171,7 @@ func (a *association) about(t m3ua.Type, pointCodes ...uint32) m3ua.Message {
 
 // onData takes the DATA that the reader could not simply deliver.
 func (a *association) onData(m *m3ua.Message) *m3ua.Error {
-	// DATA on another stream may overtake ASP Active Ack, and implies it (§4.3.4.3).
+	// DATA on another stream may overtake ASP Active Ack, and implies it (RFC 4666 §4.3.4.3).
 	activating := a.local == aspInactive && a.requesting() && a.refusal == ""
 	if activating {
 		a.activate(&a.local)

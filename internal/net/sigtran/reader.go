@@ -98,7 +98,7 @@ func (l *link) checkScope(m *m3ua.Message) *m3ua.Error {
 	return nil
 }
 
-// reject counts and logs a bad message, and answers it unless it is an ERR itself (§3.8.1).
+// reject counts and logs a bad message, and answers it unless it is an ERR itself (RFC 4666 §3.8.1).
 func (a *association) reject(m *m3ua.Message, raw []byte, err *m3ua.Error) {
 	a.link.counters.malformed.Add(1)
 	a.link.fault("link rejected a message", err.Error())

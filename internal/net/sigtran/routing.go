@@ -145,7 +145,7 @@ func (d *Destination) choose() {
 }
 
 // bestPaths gives the share of each unusable link to the next usable one, so
-// that no other SLS moves. Restricted routes are a last resort (§3.4.6).
+// that no other SLS moves. Restricted routes are a last resort (RFC 4666 §3.4.6).
 func (d *Destination) bestPaths() []path {
 	usable := func(r *route) bool { return r != nil && r.unusable() == "" }
 	preferred := func(r *route) bool { return usable(r) && !r.restricted }

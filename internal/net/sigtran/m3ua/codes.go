@@ -51,7 +51,7 @@ func (t Type) String() string {
 	return fmt.Sprintf("message of class %d, type %d", t.class(), uint8(t))
 }
 
-// Parameter tags (§3.2).
+// Parameter tags (RFC 4666 §3.2).
 const (
 	tagInfo              = 0x0004
 	tagRoutingContext    = 0x0006
@@ -70,14 +70,14 @@ const (
 	tagProtocolData      = 0x0210
 )
 
-// Traffic mode types (§3.7.1).
+// Traffic mode types (RFC 4666 §3.7.1).
 const (
 	Override  = 1
 	Loadshare = 2
 	Broadcast = 3
 )
 
-// The statuses of NTFY: the status type, then the status information (§3.8.2).
+// The statuses of NTFY: the status type, then the status information (RFC 4666 §3.8.2).
 const (
 	ASInactive            = 1<<16 | 2
 	ASActive              = 1<<16 | 3
@@ -87,16 +87,16 @@ const (
 	ASPFailure            = 2<<16 | 3
 )
 
-// The causes of DUPU, which stand in the upper half of User/Cause (§3.4.5).
+// The causes of DUPU, which stand in the upper half of User/Cause (RFC 4666 §3.4.5).
 const (
 	UserUnequipped   = 1
 	UserInaccessible = 2
 )
 
-// ErrorCode is the reason that an ERR gives (§3.8.1).
+// ErrorCode is the reason that an ERR gives (RFC 4666 §3.8.1).
 type ErrorCode uint32
 
-// The error codes of §3.8.1.
+// The error codes of RFC 4666 §3.8.1.
 const (
 	InvalidVersion           ErrorCode = 0x01
 	UnsupportedClass         ErrorCode = 0x03

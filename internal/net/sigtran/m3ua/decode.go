@@ -3,7 +3,7 @@ package m3ua
 import "encoding/binary"
 
 // Decode replaces m with the message in b. Parameters may come in any order,
-// unknown ones are skipped, and the last one's padding is optional (§3.1.4).
+// unknown ones are skipped, and the last one's padding is optional (RFC 4666 §3.1.4).
 // After an error m holds what was read before it.
 func (m *Message) Decode(b []byte) *Error {
 	*m = Message{}

@@ -7,7 +7,7 @@ import "encoding/binary"
 const (
 	// Version is the only version of the protocol.
 	Version = 1
-	// HeaderSize is the size of the common header (§3.1).
+	// HeaderSize is the size of the common header (RFC 4666 §3.1).
 	HeaderSize = 8
 
 	parameterHeaderSize = 4
@@ -34,7 +34,7 @@ type Message struct {
 	Info, Diagnostic, Heartbeat                   []byte
 }
 
-// Label is the MTP3 routing label and service information (§3.3.1).
+// Label is the MTP3 routing label and service information (RFC 4666 §3.3.1).
 type Label struct {
 	OPC, DPC              uint32
 	SI, NI, Priority, SLS uint8
@@ -88,7 +88,7 @@ func (l List) Without(other List) (rest List) {
 }
 
 // Covers reports whether a list of affected point codes takes in pointCode. An
-// entry's mask is the number of low bits that are wild (§3.4.1).
+// entry's mask is the number of low bits that are wild (RFC 4666 §3.4.1).
 func (l List) Covers(pointCode uint32) bool {
 	for i := range l.Len() {
 		mask, affected := l.At(i)>>24, l.At(i)&0xffffff

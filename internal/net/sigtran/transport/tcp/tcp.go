@@ -108,7 +108,7 @@ func (c conn) Serve(r transport.Receiver) error {
 
 // splitter finds the messages in a byte stream.
 type splitter struct {
-	// padding is how many zeros may follow a message whose length left them out (§3.1.4).
+	// padding is how many zeros may follow a message whose length left them out (RFC 4666 §3.1.4).
 	padding int
 }
 
