@@ -20,6 +20,12 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    gocritic:
+      enabled-checks: [ruleguard]
+      settings:
+        ruleguard:
+          failOn: all
+          rules: "${base-path}/tools/lint-rules/rules.go"
     funlen:
       lines: 100
       statements: 70
