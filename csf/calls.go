@@ -15,9 +15,6 @@ import (
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// Placement asks for a call from a built-in subscriber.
-type Placement = line.Placement
-
 // Place starts a call and returns its id. An error means that the request is
 // wrong; a call that fails says so in its events, which may all come before
 // Place returns. Match them by Placement.Tag.

@@ -103,6 +103,10 @@ func (n *Node) SetCongestion(trunk string, level uint8) error {
 }
 
 // CICAction is something that an operator does to CICs.
+//
+// It is declared as:
+//
+//	uint8
 type CICAction = circuit.Action
 
 // The actions. Blocking leaves calls alone, but hardware blocking, which only

@@ -11,7 +11,38 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
-// Call describes a call.
+// Call describes a call. Its states and parties are the constants of package csf.
+//
+// It is declared as:
+//
+//	struct {
+//		ID uint64
+//		// Tag is that of the request that placed the call.
+//		Tag   uint64
+//		State csf.State
+//		// Called is the number as it came, Routed as it was sent on.
+//		Called, Routed, Calling string
+//		// Restricted says that the calling number may not be presented.
+//		Restricted bool
+//		Mode       store.RouteMode
+//		From, To   csf.Side
+//		// Offered are the codecs that the calling side offered, Available those
+//		// left for a change, and Codec the one in use.
+//		Offered, Available codec.List
+//		Codec              codec.Codec
+//		// Digits are the latest DTMF digits that passed, at most MaxDigitsKept.
+//		Digits string
+//		// A time is zero until it has come.
+//		StartedAt, AlertedAt, AnsweredAt, ReleasedAt time.Time
+//		Cause                                        isup.CauseValue
+//		ReleasedBy                                   csf.Party
+//		// Reason says why the call ended, as a sentence without its full stop.
+//		Reason string
+//	}
+//
+// Its methods are:
+//
+//	Clone() store.Call
 type Call = callinfo.Call
 
 // CallSource is call control, as the view of calls reads it.
