@@ -5,13 +5,13 @@ package lineterm
 import (
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/bcf/internal/amr"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/pattern"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/signals"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/wav"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

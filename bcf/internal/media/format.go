@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/bcf/internal/amr"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/sound"
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 )
 
 // Class says how much of a codec's frames we understand.

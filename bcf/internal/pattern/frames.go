@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/bcf/internal/amr"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 )
 
 // In a codec that we cannot encode, the pattern is blank frames with a tag: the

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/bcf/internal/amr"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/nbup"
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/pion/rtp"
 
-	"github.com/bicc-isn/bicc-isn/bcf/internal/amr"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/nbup"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 
 	"github.com/pion/rtp"
 
-	"github.com/bicc-isn/bicc-isn/bcf/internal/amr"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 )
 
 // Send takes a frame from the partner, unless a signal or a continuity check has the line.

@@ -6,9 +6,9 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/bcf/internal/amr"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 	"github.com/bicc-isn/bicc-isn/ipbcp"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
