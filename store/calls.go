@@ -98,7 +98,8 @@ type Query struct {
 }
 
 func (q *Query) matches(c *Call) bool {
-	return (q.State == "" || c.State == q.State) && (!q.Failed || c.AnsweredAt.IsZero()) &&
+	inState := (q.State == "" || c.State == q.State) && (!q.Failed || c.AnsweredAt.IsZero())
+	return inState &&
 		(q.Trunk == "" || c.From.Name == q.Trunk || c.To.Name == q.Trunk) &&
 		(strings.Contains(c.Called, q.Number) || strings.Contains(c.Routed, q.Number) || strings.Contains(c.Calling, q.Number))
 }
@@ -142,7 +143,8 @@ func (v *Calls) List(ctx context.Context, q Query) (Page, error) {
 	if q.Limit <= 0 {
 		q.Limit = DefaultPageSize
 	}
-	if q.Ended || q.Failed || q.State == callinfo.Ended {
+	onlyEnded := q.Ended || q.Failed || q.State == callinfo.Ended
+	if onlyEnded {
 		return v.history.list(&q), nil
 	}
 	return v.listLive(ctx, &q)

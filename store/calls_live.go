@@ -15,8 +15,8 @@ const (
 	batchSize = 1024
 	// maxViewed bounds the live calls that the view remembers.
 	maxViewed = 4 * MaxPageSize
-	// patience is how long a reader waits for a turn before it takes what was last read.
-	patience = 2 * time.Second
+	// turnTimeout is how long a reader waits for a turn before it takes what was last read.
+	turnTimeout = 2 * time.Second
 )
 
 func newLiveDB() *memdb.MemDB {
@@ -44,7 +44,7 @@ func (v *Calls) listLive(ctx context.Context, q *Query) (Page, error) {
 func (v *Calls) search(ctx context.Context, q *Query) (found []*Call, through uint64, err error) {
 	for through = q.Cursor; through != math.MaxUint64 && len(found) <= q.Limit; {
 		b := &batch{query: q, through: through, wanted: q.Limit + 1 - len(found)}
-		turn, cancel := context.WithTimeout(ctx, patience)
+		turn, cancel := context.WithTimeout(ctx, turnTimeout)
 		err := v.read(turn, b.fill)
 		cancel()
 		if err != nil {

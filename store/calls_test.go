@@ -12,15 +12,15 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
-// exchange has the live calls first to last. Like call control, it reuses what it describes them in.
-type exchange struct {
+// callControl has the live calls first to last. Like call control, it reuses what it describes them in.
+type callControl struct {
 	first, last        uint64
 	visits, mostInTurn int
 	stuck              bool
 	list               [1]codec.Codec
 }
 
-func (e *exchange) Describe(id uint64, c *Call) bool {
+func (e *callControl) Describe(id uint64, c *Call) bool {
 	e.list[0] = codec.All()[id%2]
 	*c = Call{ID: id, State: callinfo.Answered, Called: fmt.Sprint("44", id, "F"), Offered: e.list[:], To: callinfo.Side{Name: fmt.Sprint("t", id%3)}}
 	if id%10 == 0 {
@@ -29,7 +29,7 @@ func (e *exchange) Describe(id uint64, c *Call) bool {
 	return id >= e.first && id <= e.last
 }
 
-func (e *exchange) Calls(after uint64, visit func(*Call) bool) {
+func (e *callControl) Calls(after uint64, visit func(*Call) bool) {
 	var c Call
 	before := e.visits
 	for id := max(after+1, e.first); e.Describe(id, &c); id++ {
@@ -41,7 +41,7 @@ func (e *exchange) Calls(after uint64, visit func(*Call) bool) {
 	e.mostInTurn = max(e.mostInTurn, e.visits-before)
 }
 
-func (e *exchange) view(history int) *Calls {
+func (e *callControl) view(history int) *Calls {
 	return NewCalls(CallsOptions{History: history, Read: func(ctx context.Context, f func(CallSource)) error {
 		if e.stuck {
 			<-ctx.Done()
@@ -78,7 +78,7 @@ func wantIDs(t *testing.T, got []uint64, want ...uint64) {
 }
 
 func TestLiveCallsAreFilteredAndPaged(t *testing.T) {
-	e := &exchange{first: 1, last: 100}
+	e := &callControl{first: 1, last: 100}
 	v := e.view(0)
 	wantIDs(t, allPages(t, v, Query{State: callinfo.Alerting, Trunk: "t0", Limit: 1}), 30, 60, 90)
 	wantIDs(t, allPages(t, v, Query{Number: "+4410"}), 10, 100)
@@ -89,7 +89,7 @@ func TestLiveCallsAreFilteredAndPaged(t *testing.T) {
 }
 
 func TestReadingHoldsCallControlUpOnlyBriefly(t *testing.T) {
-	e := &exchange{first: 1, last: 1_000_000}
+	e := &callControl{first: 1, last: 1_000_000}
 	v := e.view(0)
 	if page, err := v.List(t.Context(), Query{Cursor: 500_000}); err != nil || len(page.Calls) != DefaultPageSize || e.visits != DefaultPageSize+1 {
 		t.Errorf("%d calls for %d visits, %v", len(page.Calls), e.visits, err)
@@ -106,7 +106,7 @@ func TestReadingHoldsCallControlUpOnlyBriefly(t *testing.T) {
 
 func TestBusyCallControlGivesTheLastView(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		e := &exchange{first: 1, last: 3}
+		e := &callControl{first: 1, last: 3}
 		v := e.view(0)
 		allPages(t, v, Query{})
 		e.stuck = true
@@ -117,7 +117,7 @@ func TestBusyCallControlGivesTheLastView(t *testing.T) {
 }
 
 func TestHistoryKeepsTheNewest(t *testing.T) {
-	e := &exchange{first: 20, last: 20}
+	e := &callControl{first: 20, last: 20}
 	v := e.view(5)
 	var c Call
 	for id := range uint64(12) {

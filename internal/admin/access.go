@@ -39,10 +39,11 @@ func newAccess(settings provision.Admin) (*access, error) {
 func (a *access) identify(r *http.Request) (client, error) {
 	tokens := a.token != "" || a.readOnlyToken != ""
 	header := r.Header.Get("Authorization")
+	verified := r.TLS != nil && len(r.TLS.VerifiedChains) > 0
 	switch {
 	case tokens && header != "":
 		return a.byToken(header)
-	case a.certificates && r.TLS != nil && len(r.TLS.VerifiedChains) > 0:
+	case a.certificates && verified:
 		return a.byCertificate(r.TLS.VerifiedChains[0][0]), nil
 	case tokens && a.certificates:
 		return client{}, errors.New("this node needs a token or a client certificate")

@@ -43,7 +43,8 @@ func hostName(hostPort string) string {
 // check lets every IP address pass: only a name can be rebound.
 func (own ownNames) check(r *http.Request) error {
 	host := hostName(r.Host)
-	if _, err := netip.ParseAddr(host); err == nil || host != "" && containsFold(own.names, host) {
+	isOwnName := host != "" && containsFold(own.names, host)
+	if _, err := netip.ParseAddr(host); err == nil || isOwnName {
 		return nil
 	}
 	if own.cert != nil && own.cert.VerifyHostname(host) == nil {

@@ -136,7 +136,7 @@ func (s *service) SendSignal(ctx context.Context, r *biccv1.SendSignalRequest) (
 
 func (s *service) SendApplicationData(ctx context.Context, r *biccv1.SendApplicationDataRequest) (*biccv1.SendApplicationDataResponse, error) {
 	toward, err := choose("toward", r.GetToward(), apiconv.Sides...)
-	m, patience := r.GetApplication(), r.GetReplyWait().AsDuration()
+	m, replyWait := r.GetApplication(), r.GetReplyWait().AsDuration()
 	switch {
 	case err != nil:
 		return nil, err
@@ -144,14 +144,14 @@ func (s *service) SendApplicationData(ctx context.Context, r *biccv1.SendApplica
 		return nil, invalidf("application: is missing")
 	case m.GetContext() > uint32(apm.MaxContext):
 		return nil, invalidf("context: %d is above %d", m.GetContext(), apm.MaxContext)
-	case patience < 0 || patience > maxReplyWait:
+	case replyWait < 0 || replyWait > maxReplyWait:
 		return nil, invalidf("reply_wait: must be from 0s to %.0fs", maxReplyWait.Seconds())
 	}
 	reply, err := await(ctx, s, r.GetId(), func() (*node.Event, error) {
 		return s.node.SendApplication(ctx, r.GetId(), callinfo.Party(toward), callinfo.Application{
 			Context: apm.Context(m.GetContext()), Data: m.GetData(), Origin: m.GetOrigin(), Destination: m.GetDestination(),
 			ReleaseCall: m.GetReleaseCall(), SendNotification: m.GetSendNotification(), PreRelease: m.GetPreRelease(),
-		}, patience)
+		}, replyWait)
 	})
 	return &biccv1.SendApplicationDataResponse{Reply: event(reply)}, err
 }

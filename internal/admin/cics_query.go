@@ -29,7 +29,8 @@ func (s *service) QueryCics(ctx context.Context, r *biccv1.QueryCicsRequest) (*b
 	}
 	variant := apiconv.Variant(trunk.GetTrunk().GetProtocol())
 	answers, err := s.node.WatchMessages(ctx, func(m *node.Message) bool {
-		return !m.Sent && m.Trunk == r.GetTrunk() && len(m.Data) > variant.CICSize() && isup.Type(m.Data[variant.CICSize()]) == isup.CQR
+		fromPeer := !m.Sent && m.Trunk == r.GetTrunk()
+		return fromPeer && len(m.Data) > variant.CICSize() && isup.Type(m.Data[variant.CICSize()]) == isup.CQR
 	})
 	if err != nil {
 		return nil, err
@@ -53,10 +54,10 @@ type query struct {
 
 // await gives up once T28 has passed without news.
 func (q *query) await(ctx context.Context, answers *node.Stream[node.Message], variant isup.Variant) error {
-	patience := provision.TimerTable[provision.T28].Default
+	t28 := provision.TimerTable[provision.T28].Default
 	waiting, giveUp := context.WithCancel(ctx)
 	defer giveUp()
-	timer := time.AfterFunc(patience, giveUp)
+	timer := time.AfterFunc(t28, giveUp)
 	defer timer.Stop()
 	for len(q.unanswered) > 0 {
 		m, err := answers.Next(waiting)
@@ -66,7 +67,7 @@ func (q *query) await(ctx context.Context, answers *node.Stream[node.Message], v
 			return err
 		}
 		if q.note(variant, m.Data) {
-			timer.Reset(patience)
+			timer.Reset(t28)
 		}
 	}
 	return nil

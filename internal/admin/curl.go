@@ -29,10 +29,11 @@ func curlMistake(r *http.Request) string {
 	method, kind := methodOf(r.URL.Path), r.Header.Get("Content-Type")
 	get := r.Method == http.MethodGet
 	untyped := r.Method == http.MethodPost && (kind == "" || strings.Contains(kind, "form"))
+	isPlainJSON := get || untyped || strings.HasPrefix(kind, "application/json")
 	switch {
 	case method == nil:
 		return ""
-	case method.IsStreamingServer() && (get || untyped || strings.HasPrefix(kind, "application/json")):
+	case method.IsStreamingServer() && isPlainJSON:
 		return "this method streams, which plain JSON cannot; use gRPC, as grpcurl does"
 	case get && !onlyReads(r, method):
 		return "this method does not answer GET; " + post

@@ -26,7 +26,8 @@ var withoutKind = strings.NewReplacer(csf.ErrInvalid.Error()+": ", "", csf.ErrSt
 
 // withCode gives an error of the node its status code, in place of the words that stood for it.
 func withCode(err error) error {
-	if err == nil || errors.As(err, new(*connect.Error)) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+	abandoned := errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+	if err == nil || errors.As(err, new(*connect.Error)) || abandoned {
 		return err
 	}
 	text := withoutKind.Replace(err.Error())

@@ -65,7 +65,7 @@ func (g *guard) protect(next http.Handler, who audience) http.Handler {
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		r.Body = http.MaxBytesReader(w, r.Body, int64(bodyLimit))
-		out := impatientWriter{w, g.limits.write}
+		out := deadlineWriter{w, g.limits.write}
 		defer out.startWaiting() // for what is still buffered
 		setBrowserRules(w.Header())
 		c, err := g.recognise(r, who)
@@ -122,12 +122,13 @@ func (g *guard) admit(r *http.Request, who audience, c client) (quota, error) {
 	}
 	method := methodOf(r.URL.Path)
 	reads := who == everyClient || onlyReads(r, method)
+	streams := method != nil && method.IsStreamingServer()
 	switch {
 	case !reads && c.readOnly:
 		return quota{}, connect.NewError(connect.CodePermissionDenied, errors.New("these credentials are read-only"))
 	case !reads && method != nil:
 		g.audit(r, method, c)
-	case who == byMethod && method != nil && method.IsStreamingServer():
+	case who == byMethod && streams:
 		return g.watchers, nil
 	}
 	return g.requests, nil

@@ -11,7 +11,7 @@ import (
 // limits bound what clients can make the port hold.
 type limits struct {
 	connections int
-	// Each kind of request has its own quota, so that none can crowd another out.
+	// Each kind of request has its own quota, so that none can use up another's.
 	requests, publicRequests, watchers, waitingCalls int
 	requestBytes, headerBytes                        int
 	// publicBytes is small since connect inflates the whole of a compressed
@@ -48,30 +48,30 @@ func (q quota) take() error {
 
 func (q quota) release() { <-q.slots }
 
-// impatientWriter gives a client that does not read up. The deadline holds only
+// deadlineWriter gives a client that does not read up. The deadline holds only
 // while a write is under way, since a stream may be quiet for hours.
-type impatientWriter struct {
+type deadlineWriter struct {
 	http.ResponseWriter
-	patience time.Duration
+	timeout time.Duration
 }
 
-func (w impatientWriter) Write(p []byte) (int, error) {
+func (w deadlineWriter) Write(p []byte) (int, error) {
 	w.startWaiting()
 	defer w.stopWaiting()
 	return w.ResponseWriter.Write(p)
 }
 
-func (w impatientWriter) Flush() {
+func (w deadlineWriter) Flush() {
 	w.startWaiting()
 	defer w.stopWaiting()
 	_ = http.NewResponseController(w.ResponseWriter).Flush() // the next Write reports a failure
 }
 
-func (w impatientWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+func (w deadlineWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
-func (w impatientWriter) startWaiting() { w.setDeadline(time.Now().Add(w.patience)) }
-func (w impatientWriter) stopWaiting()  { w.setDeadline(time.Time{}) }
+func (w deadlineWriter) startWaiting() { w.setDeadline(time.Now().Add(w.timeout)) }
+func (w deadlineWriter) stopWaiting()  { w.setDeadline(time.Time{}) }
 
-func (w impatientWriter) setDeadline(t time.Time) {
+func (w deadlineWriter) setDeadline(t time.Time) {
 	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(t) // fails only on a closed connection
 }

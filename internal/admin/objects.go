@@ -7,6 +7,8 @@ import (
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 func (s *service) AddLink(_ context.Context, r *biccv1.AddLinkRequest) (*biccv1.AddLinkResponse, error) {
@@ -50,6 +52,14 @@ func (s *service) AddTrunk(_ context.Context, r *biccv1.AddTrunkRequest) (*biccv
 func (s *service) UpdateTrunk(_ context.Context, r *biccv1.UpdateTrunkRequest) (*biccv1.UpdateTrunkResponse, error) {
 	trunk, err := s.trunks.update(r.GetTrunk(), r.GetKeys())
 	return &biccv1.UpdateTrunkResponse{Trunk: trunk}, err
+}
+
+// keepProtocol refuses a new protocol among a trunk's other keys, since those of the old one would stay.
+func keepProtocol(before, after *provision.Trunk) error {
+	if setting.Fold(string(after.WithDefaults().Protocol)) != string(before.Protocol) {
+		return invalidf("protocol: to give a trunk another protocol, delete it and add it again")
+	}
+	return nil
 }
 
 func (s *service) DeleteTrunk(_ context.Context, r *biccv1.DeleteTrunkRequest) (*biccv1.DeleteTrunkResponse, error) {

@@ -40,6 +40,7 @@ func newService(o *Options) *service {
 	}
 	s.links.rows, s.trunks.rows, s.lines.rows, s.routes.rows = o.Node.Links, o.Node.Trunks, o.Node.Lines, o.Node.Routes
 	s.trunks.confine, s.lines.confine = s.confineTrunk, s.confineLine
+	s.trunks.checkKeys = keepProtocol
 	return s
 }
 

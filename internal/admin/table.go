@@ -18,6 +18,8 @@ type table[S provision.Object[S], M proto.Message] struct {
 	rows *store.Table[S]
 	// confine, if set, refuses files that a client may not name. For a new object, before is zero.
 	confine func(before, after *S) error
+	// checkKeys, if set, refuses a change of only some keys.
+	checkKeys func(before, after *S) error
 	// editing keeps a change of some keys from undoing another's.
 	editing sync.Mutex
 }
@@ -71,6 +73,9 @@ func (t *table[S, M]) update(m M, keys []string) (none M, err error) {
 	before, err := t.rows.Get(after.Ref().Name)
 	if err == nil && len(keys) > 0 {
 		after, err = withKeys(before, after, keys)
+		if err == nil && t.checkKeys != nil {
+			err = t.checkKeys(&before, &after)
+		}
 	}
 	if err == nil && t.confine != nil {
 		err = t.confine(&before, &after)

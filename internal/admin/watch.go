@@ -92,7 +92,8 @@ func (s *service) WatchTrace(ctx context.Context, r *biccv1.WatchTraceRequest, o
 		return err
 	}
 	messages, err := s.node.WatchMessages(ctx, func(m *node.Message) bool {
-		return (id == 0 || m.Call == id) && (trunk == "" || m.Trunk == trunk) && anyHas(number, m.Called, m.Routed, m.Calling)
+		inScope := (id == 0 || m.Call == id) && (trunk == "" || m.Trunk == trunk)
+		return inScope && anyHas(number, m.Called, m.Routed, m.Calling)
 	})
 	if err != nil {
 		return err

@@ -43,7 +43,7 @@ The peer is told as soon as it can be reached, and again until it acknowledges.`
 			func(ctx context.Context, in *invocation, trunk, cics string) (proto.Message, error) {
 				return in.ResetCics(ctx, &biccv1.ResetCicsRequest{Trunk: trunk, Cics: cics})
 			}),
-		r.command("query TRUNK CICS", "Show the peer's view of CICs, and mend what the two ends disagree on",
+		r.command("query TRUNK CICS", "Show the peer's view of CICs, and correct what the two ends disagree on",
 			"  bicc-isn cic query b 1-10,17\n  bicc-isn cic query b all", queryCICs, trunkNames, fixed(allCICs)))
 	return cmd
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/model/escape"
 )
 
-// completionPatience keeps a shell from hanging on a node that does not answer.
-const completionPatience = 2 * time.Second
+// completionTimeout keeps a shell from hanging on a node that does not answer.
+const completionTimeout = 2 * time.Second
 
 // names are words to complete, each with a tab and a description if it has one.
 type names func(context.Context, *adminclient.Client) []string
@@ -35,7 +35,7 @@ func (r *remote) complete(source names) cobra.CompletionFunc {
 			return nil, cobra.ShellCompDirectiveNoFileComp
 		}
 		defer client.Close()
-		ctx, cancel := context.WithTimeout(cmd.Context(), completionPatience)
+		ctx, cancel := context.WithTimeout(cmd.Context(), completionTimeout)
 		defer cancel()
 		var offers []string
 		earlier := typed[:strings.LastIndex(typed, ",")+1]

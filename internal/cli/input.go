@@ -5,10 +5,11 @@ import (
 	"context"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
 
 	"github.com/spf13/cobra"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 // isInputFile tells a file, or "-" for standard input, from an argument that is itself the input.
@@ -24,7 +25,7 @@ func withInput(cmd *cobra.Command, path string, out *bufio.Writer, use func(io.R
 	if path != "-" {
 		f, err := os.Open(path)
 		if err != nil {
-			return withoutPath(err)
+			return setting.WithoutPath(err)
 		}
 		defer f.Close()
 		in = f
@@ -33,18 +34,10 @@ func withInput(cmd *cobra.Command, path string, out *bufio.Writer, use func(io.R
 	defer r.Close()
 	go func() {
 		_, err := io.Copy(w, in)
-		w.CloseWithError(withoutPath(err))
+		w.CloseWithError(setting.WithoutPath(err))
 	}()
 	defer context.AfterFunc(cmd.Context(), func() { w.CloseWithError(errors.New("interrupted")) })()
 	return use(flushingReader{r, out})
-}
-
-// withoutPath leaves it to the caller to name the file.
-func withoutPath(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
 }
 
 type flushingReader struct {

@@ -4,16 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"regexp"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/protobuf/proto"
-	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/bicc-isn/bicc-isn/api"
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/admin/apihelp"
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/internal/model/tree"
@@ -29,7 +28,7 @@ type settingFlags[S any, M proto.Message] struct {
 func (s *settingFlags[S, M]) define(r *remote, cmd *cobra.Command, key string, offers map[string]names) {
 	var m M
 	s.key = key
-	comments := fieldComments(m.ProtoReflect().Descriptor())
+	help := apihelp.Keys(m.ProtoReflect().Descriptor())
 	cmd.Flags().SortFlags = false
 	for _, field := range setting.Fields(reflect.TypeFor[S]()) {
 		if field.Key == key {
@@ -37,7 +36,7 @@ func (s *settingFlags[S, M]) define(r *remote, cmd *cobra.Command, key string, o
 		}
 		f := &settingFlag{field: field}
 		s.flags = append(s.flags, f)
-		if flag := cmd.Flags().VarPF(f, f.name(), "", comments[field.Key]+f.form()); f.Type() == "bool" {
+		if flag := cmd.Flags().VarPF(f, f.name(), "", asFlagHelp(help[field.Key])+f.form()); f.Type() == "bool" {
 			flag.NoOptDefVal = "true"
 		}
 		switch {
@@ -146,20 +145,11 @@ func (f *settingFlag) entry(text string) *tree.Field {
 	return group
 }
 
-var commentedField = regexp.MustCompile(`((?:  // .*\n)+)  [\w. ]+ (\w+) = \d+;`)
-
-// fieldComments returns the comments of a message's fields, worded as a flag's help is.
-func fieldComments(m protoreflect.MessageDescriptor) map[string]string {
-	source, _ := api.Files.ReadFile(m.ParentFile().Path()) // embedded, so it is there
-	_, body, _ := strings.Cut(string(source), "message "+string(m.Name())+" {")
-	body, _, _ = strings.Cut(body, "\n}")
-	comments := map[string]string{}
-	for _, match := range commentedField.FindAllStringSubmatch(body, -1) {
-		text := strings.Join(strings.Fields(strings.NewReplacer("//", "", "`", `"`).Replace(match[1])), " ")
-		if text[1] >= 'a' || text[1] == ' ' {
-			text = strings.ToLower(text[:1]) + text[1:]
-		}
-		comments[match[2]] = strings.TrimSuffix(text, ".")
+// asFlagHelp words sentences as the help of a flag is: without a capital or a last full stop.
+func asFlagHelp(text string) string {
+	beginsWithAcronym := len(text) < 2 || unicode.IsUpper(rune(text[1])) || unicode.IsDigit(rune(text[1]))
+	if !beginsWithAcronym {
+		text = strings.ToLower(text[:1]) + text[1:]
 	}
-	return comments
+	return strings.TrimSuffix(strings.ReplaceAll(text, "`", `"`), ".")
 }

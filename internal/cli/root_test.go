@@ -33,7 +33,6 @@ func TestWrongUsageExitsWith2(t *testing.T) {
 		"scenario run":                 "FILE is missing",
 		"scenario suite --profile ../../configs/tsn.yaml": "this is a node's configuration",
 		"status 127.0.0.1:7002":                           `unexpected argument "127.0.0.1:7002"`,
-		"trunk update b --protocol sip":                   "delete it and add it again",
 		"version now":                                     "Run 'bicc-isn version --help'",
 	} {
 		status, stdout, stderr := execute(t, strings.Fields(line)...)

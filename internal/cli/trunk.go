@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/protobuf/proto"
@@ -24,9 +23,6 @@ func trunkCommand() *cobra.Command {
 			return in.AddTrunk(ctx, &biccv1.AddTrunkRequest{Trunk: m})
 		},
 		update: func(ctx context.Context, in *invocation, m *biccv1.Trunk, keys []string) (proto.Message, error) {
-			if slices.Contains(keys, "protocol") { // the old protocol's keys would stay
-				return nil, usagef("to give a trunk another protocol, delete it and add it again")
-			}
 			return in.UpdateTrunk(ctx, &biccv1.UpdateTrunkRequest{Trunk: m, Keys: keys})
 		},
 		remove: func(ctx context.Context, in *invocation, name string) (proto.Message, error) {

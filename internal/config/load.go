@@ -3,7 +3,6 @@ package config
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -20,10 +19,7 @@ func Load(path string) (*Config, error) {
 	r := &report{file: path}
 	data, err := yamlfile.ReadFile(path)
 	if err != nil {
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathErr.Err
-		}
-		return nil, r.fatal(0, fmt.Sprintf("cannot read the configuration: %v", err))
+		return nil, r.fatal(0, fmt.Sprintf("cannot read the configuration: %v", setting.WithoutPath(err)))
 	}
 	c, err := decode(r, data)
 	if err != nil {
@@ -79,7 +75,8 @@ func decode(r *report, data []byte) (*Config, error) {
 func readTree(data []byte) (*tree.Field, error) {
 	head := yamlfile.Head(data)
 	known := func(f setting.Field) bool { return head.Key(f.Key) != nil }
-	if head != nil && !slices.ContainsFunc(setting.Fields(reflect.TypeFor[Config]()), known) && yamlfile.Decode(head, &Config{}) != nil {
+	hasNoKnownKey := head != nil && !slices.ContainsFunc(setting.Fields(reflect.TypeFor[Config]()), known)
+	if hasNoKnownKey && yamlfile.Decode(head, &Config{}) != nil {
 		return head, nil
 	}
 	return yamlfile.Parse(data)

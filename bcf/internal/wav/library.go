@@ -11,6 +11,8 @@ import (
 	"sync/atomic"
 	"syscall"
 	"time"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
 const (
@@ -35,9 +37,7 @@ type contents struct {
 // load returns known itself if the file has not changed since.
 func load(dir, name string, known *contents) *contents {
 	failed := func(err error) *contents {
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathErr.Err
-		}
+		err = setting.WithoutPath(err)
 		if dir != "" {
 			return &contents{err: fmt.Errorf("cannot play %q from media.play_dir %q: %w", name, dir, err)}
 		}

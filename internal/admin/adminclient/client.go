@@ -59,7 +59,8 @@ func New(o Options) (*Client, error) {
 		DialContext:         (&net.Dialer{Timeout: o.Timeout}).DialContext,
 		TLSHandshakeTimeout: o.Timeout, ResponseHeaderTimeout: o.Timeout, ForceAttemptHTTP2: true,
 	}
-	if secure || o.CA != "" || o.Cert != "" || o.Key != "" {
+	namesCertificates := o.CA != "" || o.Cert != "" || o.Key != ""
+	if secure || namesCertificates {
 		c.URL = "https://" + address
 		transport.TLSClientConfig, err = clientTLS(o)
 		if err != nil {
@@ -70,7 +71,8 @@ func New(o Options) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	if token != "" && transport.TLSClientConfig == nil && !isLoopback(address) && !strings.HasPrefix(o.Address, "http://") {
+	exposed := transport.TLSClientConfig == nil && !isLoopback(address)
+	if token != "" && exposed && !strings.HasPrefix(o.Address, "http://") {
 		return nil, fmt.Errorf("the token would cross the network unencrypted; use --admin https://%s, or http://%[1]s if that is what you want", address)
 	}
 	c.HTTP = &http.Client{

@@ -46,6 +46,7 @@ func (c *Client) explainTransport(err *connect.Error) string {
 		untrusted *tls.CertificateVerificationError
 		network   net.Error
 	)
+	broke := errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET)
 	switch text := err.Message(); {
 	case errors.Is(err, context.Canceled):
 		return "interrupted"
@@ -59,7 +60,7 @@ func (c *Client) explainTransport(err *connect.Error) string {
 		return fmt.Sprintf("%s seems to need TLS; use --admin https://%[1]s, or name its authority with --admin-ca", c.address)
 	case errors.As(err, &network) && network.Timeout():
 		return fmt.Sprintf("%s did not answer within %v; check the address, or wait longer with --timeout", c.address, c.timeout)
-	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET):
+	case broke:
 		return fmt.Sprintf("the connection to %s broke: that is not an admin port, or the node has gone, or it has given up on a command whose output was not being read", c.address)
 	case err.Code() == connect.CodeUnimplemented || strings.Contains(text, "content-type") || strings.Contains(text, "malformed HTTP"):
 		return fmt.Sprintf("%s is not the admin port of a bicc-isn node of this version (%s)", c.address, text)

@@ -9,7 +9,7 @@ import (
 	"google.golang.org/protobuf/types/known/timestamppb"
 )
 
-// Text mends what a peer may have sent: protobuf refuses strings that are not UTF-8.
+// Text makes valid what a peer may have sent: protobuf refuses strings that are not UTF-8.
 func Text(s string) string { return strings.ToValidUTF8(s, "\ufffd") }
 
 func timestamp(t time.Time) *timestamppb.Timestamp {

@@ -107,7 +107,8 @@ func keyHint(key string, known []string) string {
 // list also takes plain values without brackets, separated by commas.
 func (d *decoder) list(n *tree.Field, v reflect.Value) {
 	items := n.Fields
-	if n.Kind == tree.Group || n.IsScalar() && setting.Fields(v.Type().Elem()) != nil {
+	isTextForGroups := n.IsScalar() && setting.Fields(v.Type().Elem()) != nil
+	if n.Kind == tree.Group || isTextForGroups {
 		d.fail(n, `needs a list; begin each entry with "- "`)
 		return
 	}

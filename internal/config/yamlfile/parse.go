@@ -103,7 +103,8 @@ func syntaxFault(text string, err error) *Fault {
 		return &Fault{Text: "this is not valid YAML"}
 	}
 	line := syntax.Mark.Line
-	if line > strings.Count(text, "\n") && syntax.ContextMark.Line > 0 || strings.Contains(syntax.Message, "expected ':'") {
+	endedEarly := line > strings.Count(text, "\n") && syntax.ContextMark.Line > 0
+	if endedEarly || strings.Contains(syntax.Message, "expected ':'") {
 		line = syntax.ContextMark.Line // what was never finished begins there
 	}
 	switch content := strings.TrimLeft(lineAt(text, line), " "); {

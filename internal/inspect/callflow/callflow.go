@@ -41,24 +41,23 @@ type Call struct {
 	place *list.Element
 }
 
-// leg is one hop: a CIC between two parties, or a SIP dialog.
+// leg is a hop or a SIP dialog.
 type leg struct {
-	a, b, callID string
-	variant      isup.Variant
-	cic          uint32
+	hop    *Hop
+	callID string
 }
 
 // arrival is an IAM that its receiver may yet send on.
 type arrival struct {
-	call            *Call
-	party           string
-	called, calling string
-	at              time.Time
+	call *Call
+	hop  *Hop
+	at   time.Time
 }
 
 // Grouper takes messages in order, and hands each call over as it ends.
 type Grouper struct {
 	done     func(*Call)
+	hops     Hops
 	legs     map[leg]*Call
 	calls    list.List // the unfinished, oldest first
 	held     int
@@ -88,66 +87,73 @@ func (g *Grouper) Flush() {
 	}
 }
 
-// acknowledgements end a procedure that is not part of a call.
-var acknowledgements = []isup.Type{isup.GRA, isup.CGBA, isup.CGUA, isup.CQR, isup.BLA, isup.UBA, isup.UPA, isup.UCIC}
-
 func (g *Grouper) addSignalling(r *capture.Record, arrow ladder.Arrow) {
 	var m isup.Message
 	_ = m.Decode(r.Variant, r.Data) // a damaged message belongs to its call too
-	l := leg{a: min(arrow.From, arrow.To), b: max(arrow.From, arrow.To), variant: r.Variant, cic: m.CIC}
-	c := g.legs[l]
-	if m.Type == isup.IAM {
-		c = g.begin(l, r, &m, arrow)
-	} else if c == nil {
-		c = g.open(nil, l, r)
+	placed := g.hops.Place(arrow.From, arrow.To, r.Variant, &m)
+	if placed.Superseded != nil {
+		old := leg{hop: placed.Superseded}
+		g.end(g.legs[old], old, false)
 	}
+	l := leg{hop: placed.Hop}
+	if placed.First {
+		g.begin(l, r, arrow.At)
+	}
+	c := g.legs[l]
 	g.append(c, arrow)
 
-	var cause isup.Cause
-	switch value, _ := m.Get(isup.ParamCause); {
-	case m.Type == isup.ANM || m.Type == isup.CON:
-		c.Answered = true
-	case m.Type == isup.REL && c.Cause == 0 && cause.Decode(value) == nil:
-		c.Cause = cause.Value
-	case m.Type == isup.RLC, slices.Contains(acknowledgements, m.Type) && !hasCall(c):
+	c.Answered = c.Answered || l.hop.answered
+	if m.Type == isup.REL && c.Cause == 0 {
+		c.Cause = causeOf(&m)
+	}
+	if placed.Last {
 		g.end(c, l, true)
 	}
 }
 
-func hasCall(c *Call) bool { return c.Called != "" || c.Answered }
-
-func digitsOf(m *isup.Message, code isup.Code) string {
-	value, _ := m.Get(code)
-	digits, _ := isup.AppendDigits(nil, code, value)
-	return string(digits)
+func causeOf(m *isup.Message) isup.CauseValue {
+	var cause isup.Cause
+	value, _ := m.Get(isup.ParamCause)
+	if cause.Decode(value) != nil {
+		return 0
+	}
+	return cause.Value
 }
 
-// begin opens the leg of an IAM, in the call that it continues if there is one.
-func (g *Grouper) begin(l leg, r *capture.Record, m *isup.Message, arrow ladder.Arrow) *Call {
-	if c := g.legs[l]; c != nil {
-		if last := c.Arrows[len(c.Arrows)-1]; last.From == arrow.To && strings.HasPrefix(last.Text, "IAM") {
-			return c // dual seizure
-		}
-		g.end(c, l, false)
+func hasCall(c *Call) bool { return c.Called != "" || c.Answered }
+
+// begin opens the leg of a hop, in the call that its IAM continues if there is one.
+func (g *Grouper) begin(l leg, r *capture.Record, at time.Time) {
+	if !l.hop.Seized {
+		g.open(nil, l, r)
+		return
 	}
-	now := arrival{party: arrow.To, called: digitsOf(m, isup.ParamCalledNumber), calling: digitsOf(m, isup.ParamCallingNumber), at: arrow.At}
-	i := slices.IndexFunc(g.arrivals, func(before arrival) bool {
-		return before.party == arrow.From && before.calling == now.calling &&
-			now.at.Sub(before.at) <= transitDelay && now.called != "" && before.called != "" &&
-			(strings.HasSuffix(before.called, now.called) || strings.HasSuffix(now.called, before.called))
-	})
-	if i >= 0 {
+	now := arrival{hop: l.hop, at: at}
+	if i := slices.IndexFunc(g.arrivals, now.continues); i >= 0 {
 		now.call = g.open(g.arrivals[i].call, l, r)
 		g.arrivals = slices.Delete(g.arrivals, i, i+1)
 	} else {
 		now.call = g.open(nil, l, r)
-		now.call.Called, now.call.Calling = now.called, now.calling
+		now.call.Called, now.call.Calling = l.hop.Called, l.hop.Calling
 	}
 	if len(g.arrivals) == transitWindow {
 		g.arrivals = slices.Delete(g.arrivals, 0, 1)
 	}
 	g.arrivals = append(g.arrivals, now)
-	return now.call
+}
+
+// continues reports whether this IAM is the one before, sent on by its receiver.
+func (a arrival) continues(before arrival) bool {
+	in, out := before.hop, a.hop
+	followsSoon := in.To == out.From && a.at.Sub(before.at) <= transitDelay
+	return followsSoon && in.Calling == out.Calling && differByPrefix(in.Called, out.Called)
+}
+
+func differByPrefix(a, b string) bool {
+	if a == "" || b == "" {
+		return false
+	}
+	return strings.HasSuffix(a, b) || strings.HasSuffix(b, a)
 }
 
 func (g *Grouper) addSIP(r *capture.Record, arrow ladder.Arrow) {
@@ -165,10 +171,13 @@ func (g *Grouper) addSIP(r *capture.Record, arrow ladder.Arrow) {
 	g.append(c, arrow)
 
 	final := label >= "2" && label < "7"
+	success := final && label < "3"
+	outsideCall := about != "INVITE" && !hasCall(c)
+	acknowledgesFailure := label == "ACK" && !c.Answered && !challenged(c)
 	switch {
-	case final && label < "3" && about == "INVITE":
+	case success && about == "INVITE":
 		c.Answered = true
-	case final && (about == "BYE" || about != "INVITE" && !hasCall(c)), label == "ACK" && !c.Answered && !challenged(c):
+	case final && about == "BYE", final && outsideCall, acknowledgesFailure:
 		g.end(c, l, true)
 	}
 }
@@ -194,7 +203,7 @@ func (l leg) String() string {
 	if l.callID != "" {
 		return "Call-ID " + l.callID
 	}
-	return l.variant.String() + " CIC " + strconv.FormatUint(uint64(l.cic), 10)
+	return l.hop.circuit.variant.String() + " CIC " + strconv.FormatUint(uint64(l.hop.circuit.cic), 10)
 }
 
 func (g *Grouper) append(c *Call, arrow ladder.Arrow) {
@@ -214,6 +223,9 @@ func (g *Grouper) end(c *Call, l leg, finished bool) {
 func (g *Grouper) handOver(c *Call) {
 	for _, l := range c.open {
 		delete(g.legs, l)
+		if l.hop != nil {
+			g.hops.Forget(l.hop)
+		}
 	}
 	g.calls.Remove(c.place)
 	g.held -= len(c.Arrows)

@@ -116,8 +116,9 @@ func keepFraming(group *Field, m *isup.Message, body []byte, structural error) {
 		group.Add(nameEmptyOptional, true)
 		again = empty
 	}
+	unreadable := structural != nil || err != nil || len(m.Params) > maxParameters
 	switch {
-	case structural != nil || err != nil || len(m.Params) > maxParameters || !bytes.HasPrefix(body, again):
+	case unreadable || !bytes.HasPrefix(body, again):
 		add(group, "raw", body)
 	case len(body) > len(again):
 		add(group, "trailing", body[len(again):])

@@ -21,11 +21,13 @@ func diff(found []Difference, path string, want, got *Field) []Difference {
 	if got != nil && got.Kind == List && want.IsScalar() {
 		want = splitList(want)
 	}
+	wantsAny := want.Kind == Group && len(want.Fields) == 0
+	listsAlike := got != nil && want.Kind == List && got.Kind == List && len(want.Fields) == len(got.Fields)
 	switch {
 	case got == nil:
-	case want.IsScalar() && Is(got, want.Value), want.Kind == Group && len(want.Fields) == 0:
+	case want.IsScalar() && Is(got, want.Value), wantsAny:
 		return found
-	case want.Kind == Group && got.Kind == Group, want.Kind == List && got.Kind == List && len(want.Fields) == len(got.Fields):
+	case want.Kind == Group && got.Kind == Group, listsAlike:
 		for i, w := range want.Fields {
 			name := w.Name
 			if want.Kind == List {

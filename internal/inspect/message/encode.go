@@ -30,7 +30,8 @@ func Encode(v isup.Variant, f *Field) ([]byte, error) {
 	if body, ok := withEmptyOptionalPart(m); ok && emptyOptional {
 		m.Body = body[1:]
 	}
-	if spare > 0x0f || spare != 0 && v != isup.ISUP {
+	hasNoSpareBits := spare != 0 && v != isup.ISUP
+	if spare > 0x0f || hasNoSpareBits {
 		return nil, errorAt(f.Child("cic_spare"), "is the four bits above an ISUP message's CIC")
 	}
 	b, err := m.Append(nil, v)

@@ -124,7 +124,8 @@ func encodeTunnel(f *Field) ([]byte, error) {
 func (v tunnelView) append() []byte {
 	const defaultPort = 40000
 	b := or(v.BCTP, usualHeader).Append(nil)
-	if v.SDP != nil || v.BCTP != nil && v.Type == nil {
+	onlyHeader := v.BCTP != nil && v.Type == nil
+	if v.SDP != nil || onlyHeader {
 		return append(b, or(v.SDP, "")...)
 	}
 	m := ipbcp.Message{

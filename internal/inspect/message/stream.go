@@ -76,7 +76,8 @@ func (s *Stream) Skim(from, to string, v isup.Variant, b []byte) *Field {
 func (s *Stream) join(from, to string, m *isup.Message) (joined map[int]*apm.Parameter) {
 	if m.Type == isup.IAM && len(s.calls) > 0 { // a new call; the last one's segments are void
 		s.calls = slices.DeleteFunc(s.calls, func(c *unfinished) bool {
-			return c.cic == m.CIC && (c.from == from && c.to == to || c.from == to && c.to == from)
+			sameParties := c.from == from && c.to == to || c.from == to && c.to == from
+			return c.cic == m.CIC && sameParties
 		})
 	}
 	for i, param := range m.Params {

@@ -69,7 +69,9 @@ func describeStruct(v reflect.Value) *Field {
 	group := &Field{Kind: Group}
 	for i, name := range memberNames(v.Type()) {
 		member := v.Field(i)
-		if member.Kind() == reflect.Pointer && member.IsNil() || member.Kind() == reflect.Slice && member.Len() == 0 {
+		absent := member.Kind() == reflect.Pointer && member.IsNil()
+		empty := member.Kind() == reflect.Slice && member.Len() == 0
+		if absent || empty {
 			continue
 		}
 		group.Add(name, describe(member))

@@ -3,7 +3,6 @@ package scenario
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/internal/config/yamlfile"
@@ -36,11 +35,8 @@ func (src source) errorf(line int, format string, args ...any) error {
 
 func readFile(path string) ([]byte, error) {
 	data, err := yamlfile.ReadFile(path)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
 	if err != nil {
-		return nil, source(path).errorf(0, "cannot read the file: %v", err)
+		return nil, source(path).errorf(0, "cannot read the file: %v", setting.WithoutPath(err))
 	}
 	return data, nil
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/bicc-isn/bicc-isn/internal/inspect/callflow"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -44,15 +45,10 @@ type captured struct {
 	data    []byte
 }
 
-type hop struct {
-	a, b    string
-	variant isup.Variant
-	cic     uint32
-}
-
 // Find returns the calls of a capture, and the first that wanted accepts, which can be written.
 func Find(r io.Reader, o capture.Options, wanted func(*Call) bool) (calls []*Call, chosen *Call, err error) {
-	open := map[hop]*Call{}
+	var hops callflow.Hops
+	open := map[*callflow.Hop]*Call{}
 	_, err = capture.Read(r, o, func(rec *capture.Record) error {
 		from, to := rec.Parties()
 		if rec.Kind != capture.Signalling || from == to {
@@ -60,14 +56,18 @@ func Find(r io.Reader, o capture.Options, wanted func(*Call) bool) (calls []*Cal
 		}
 		var m isup.Message
 		_ = m.Decode(rec.Variant, rec.Data) // a damaged message belongs to its call too
-		h := hop{min(from, to), max(from, to), rec.Variant, m.CIC}
-		c := open[h]
-		if m.Type == isup.IAM && (c == nil || c.From == from || c.Messages > 1) { // else it is a dual seizure
+		placed := hops.Place(from, to, rec.Variant, &m)
+		delete(open, placed.Superseded)
+		if !placed.Hop.Seized {
+			hops.Forget(placed.Hop)
+			return nil
+		}
+		if placed.First {
 			if len(calls) == maxCalls {
 				return fmt.Errorf("it has more than %d calls; cut it with editcap", maxCalls)
 			}
 			f := message.Decode(rec.Variant, rec.Data)
-			c = &Call{
+			c := &Call{
 				Index: len(calls) + 1, Frame: rec.Frame, Protocol: f.Text("protocol"), CIC: m.CIC, From: from, To: to,
 				Called: f.Text("called"), Calling: f.Text("calling"), variant: rec.Variant,
 			}
@@ -75,17 +75,16 @@ func Find(r io.Reader, o capture.Options, wanted func(*Call) bool) (calls []*Cal
 			if c.chosen {
 				chosen = c
 			}
-			calls, open[h] = append(calls, c), c
+			calls = append(calls, c)
+			open[placed.Hop] = c
 		}
-		if c == nil {
-			return nil
-		}
+		c := open[placed.Hop]
 		c.Messages++
 		if c.chosen && len(c.kept) < maxMessages {
 			c.kept = append(c.kept, captured{rec.Time, from == c.From, slices.Clone(rec.Data)})
 		}
-		if m.Type == isup.RLC {
-			delete(open, h)
+		if placed.Last {
+			delete(open, placed.Hop)
 		}
 		return nil
 	})
