@@ -84,7 +84,7 @@ func scriptAwait(ts *testscript.TestScript, _ bool, args []string) {
 
 func scriptPoll(ts *testscript.TestScript, pattern string, read func() string) {
 	want := regexp.MustCompile("(?m)" + pattern)
-	for end := time.Now().Add(patience); !want.MatchString(read()); time.Sleep(20 * time.Millisecond) {
+	for end := time.Now().Add(waitLimit); !want.MatchString(read()); time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(end) {
 			ts.Fatalf("no match for %s in:\n%s", pattern, read())
 		}

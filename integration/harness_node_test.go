@@ -110,7 +110,7 @@ func (n *node) Post(method string, request, response any) error {
 	if err != nil {
 		return err
 	}
-	client := http.Client{Timeout: patience}
+	client := http.Client{Timeout: waitLimit}
 	reply, err := client.Post("http://"+n.Admin+"/bicc.v1.AdminService/"+method, "application/json", bytes.NewReader(body))
 	if err != nil {
 		return err

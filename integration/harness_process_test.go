@@ -83,8 +83,8 @@ func (p *process) Wait() int {
 	p.t.Helper()
 	select {
 	case <-p.exited:
-	case <-time.After(patience):
-		p.t.Fatalf("%v has not exited after %v", p.cmd, patience)
+	case <-time.After(waitLimit):
+		p.t.Fatalf("%v has not exited after %v", p.cmd, waitLimit)
 	}
 	return p.cmd.ProcessState.ExitCode()
 }

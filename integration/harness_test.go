@@ -21,8 +21,8 @@ import (
 	_ "github.com/bicc-isn/bicc-isn/internal/cli"
 )
 
-// patience bounds every wait. It is long because the machine may be loaded.
-const patience = 60 * time.Second
+// waitLimit bounds every wait. It is long because the machine may be loaded.
+const waitLimit = 60 * time.Second
 
 var buildDir string
 
@@ -69,7 +69,7 @@ func (o outcome) String() string { return fmt.Sprintf("status %d\n%s%s", o.Statu
 func run(t testing.TB, args ...string) outcome {
 	t.Helper()
 	path := binary(t)
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithTimeout(t.Context(), waitLimit)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, path, args...)
 	var stdout, stderr bytes.Buffer
@@ -92,14 +92,14 @@ func decodeJSON[T any](t testing.TB, o outcome) (value T) {
 // eventually waits until check returns nil.
 func eventually(t testing.TB, check func() error) {
 	t.Helper()
-	end := time.Now().Add(patience)
+	end := time.Now().Add(waitLimit)
 	for pause := 5 * time.Millisecond; ; pause = min(2*pause, 200*time.Millisecond) {
 		err := check()
 		if err == nil {
 			return
 		}
 		if time.Now().After(end) {
-			t.Fatalf("after %v: %v", patience, err)
+			t.Fatalf("after %v: %v", waitLimit, err)
 		}
 		time.Sleep(pause)
 	}

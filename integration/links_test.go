@@ -36,7 +36,7 @@ routes: [{prefix: "200", to: echo}]
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = rogue.Close() })
-	_ = rogue.SetDeadline(time.Now().Add(patience))
+	_ = rogue.SetDeadline(time.Now().Add(waitLimit))
 	if _, err := rogue.Write((&m3ua.Message{Type: m3ua.ASPActive}).Append((&m3ua.Message{Type: m3ua.ASPUp}).Append(nil))); err != nil {
 		t.Fatal(err)
 	}

@@ -11,8 +11,8 @@ const (
 	// start soon and slow down.
 	firstRepeat   = 100 * time.Millisecond
 	slowestRepeat = 500 * time.Millisecond
-	// Patience is how long a procedure is repeated.
-	Patience = 6 * time.Second
+	// ProcedureTimeout is how long a procedure is repeated.
+	ProcedureTimeout = 6 * time.Second
 )
 
 // Error causes (TS 25.415 §6.6.3.24).
@@ -95,7 +95,7 @@ func (s *Session) Bar(barred uint64, now time.Duration) {
 func (s *Session) start(p Procedure, payload []byte, now time.Duration) {
 	s.request = Frame{Type: Control, Number: s.numbered & 3, Version: s.version, Procedure: p, Payload: payload}
 	s.numbered++
-	s.interval, s.repeatAt, s.giveUp = firstRepeat, now+firstRepeat, now+Patience
+	s.interval, s.repeatAt, s.giveUp = firstRepeat, now+firstRepeat, now+ProcedureTimeout
 	s.Sender.SendControl(&s.request)
 }
 

@@ -123,7 +123,7 @@ func (t *Termination) tickNb() {
 	if t.nb == nil || !t.nb.Tick(t.Now()) {
 		return
 	}
-	reason := fmt.Sprintf("%v did not acknowledge the Nb initialisation within %v", t.remote, nbup.Patience)
+	reason := fmt.Sprintf("%v did not acknowledge the Nb initialisation within %v", t.remote, nbup.ProcedureTimeout)
 	if why := t.nbSilence(); why != "" {
 		reason += ": " + why
 	}

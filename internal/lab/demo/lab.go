@@ -20,8 +20,8 @@ import (
 )
 
 const (
-	// patience bounds each wait for something that takes milliseconds on an idle machine.
-	patience = 20 * time.Second
+	// waitLimit bounds each wait for something that takes milliseconds on an idle machine.
+	waitLimit = 20 * time.Second
 	poll     = 2 * time.Millisecond
 )
 
@@ -114,7 +114,7 @@ func (l *Lab) Nodes() []*node.Node {
 
 // await waits until obstacle finds none at any node.
 func (l *Lab) await(ctx context.Context, obstacle func(*node.Status) string) error {
-	end := time.Now().Add(patience)
+	end := time.Now().Add(waitLimit)
 	for _, n := range l.Nodes() {
 		for {
 			status, err := n.Status(ctx)
