@@ -51,7 +51,7 @@ func (o *deviceOptions) addFlags(cmd *cobra.Command) {
 // devices are the profiles to play against, and the built-in nodes behind any of them.
 type devices struct {
 	profiles []*scenario.Profile
-	builtIns  []suite.BuiltIn
+	builtIns []suite.BuiltIn
 	notes    io.Writer
 
 	mu    sync.Mutex

@@ -22,7 +22,7 @@ import (
 const (
 	// waitLimit bounds each wait for something that takes milliseconds on an idle machine.
 	waitLimit = 20 * time.Second
-	poll     = 2 * time.Millisecond
+	poll      = 2 * time.Millisecond
 )
 
 // Options say which lab to start.

@@ -24,10 +24,10 @@ type circuit struct {
 	latest    map[string]time.Time
 	variables scenario.Variables
 
-	reassembler    scenario.Reassembler
-	sent      message.Stream
-	reference uint8
-	bearer    bearer
+	reassembler scenario.Reassembler
+	sent        message.Stream
+	reference   uint8
+	bearer      bearer
 
 	// What cleaning up has to undo.
 	busy, calling bool
