@@ -171,7 +171,8 @@ func TestRoundTripProperty(t *testing.T) {
 		}
 		checkRoundTrip(t, &reused, b)
 		var fresh Data
-		if _ = fresh.Decode(b); !bytes.Equal(fresh.Append(nil), reused.Append(nil)) || len(fresh.Unrecognised) != len(reused.Unrecognised) {
+		_ = fresh.Decode(b)
+		if !bytes.Equal(fresh.Append(nil), reused.Append(nil)) || len(fresh.Unrecognised) != len(reused.Unrecognised) {
 			t.Fatalf("%x: a reused Data kept something", b)
 		}
 	}

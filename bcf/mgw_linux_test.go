@@ -53,7 +53,8 @@ func startGateway(n node) *gateway {
 	n.must(cmd.Start())
 	n.Cleanup(func() {
 		_ = cmd.Process.Kill()
-		if _ = cmd.Wait(); n.Failed() {
+		_ = cmd.Wait()
+		if n.Failed() {
 			n.Logf("osmo-mgw:\n%.4000s", log.String())
 		}
 	})

@@ -88,6 +88,8 @@ var session = []struct {
 	{"BlockCics", `{"trunk":"t","cics":"6-7"}`, grpccodes.OK, ``},
 	{"UnblockCics", `{"trunk":"t","cics":"7"}`, grpccodes.OK, ``},
 	{"ListCics", `{"trunk":"t","cics":"6"}`, grpccodes.OK, `"cic":6,"busy":false,"call_id":0,"blocked_locally":true`},
+	{"MapCics", `{"trunk":"nowhere"}`, grpccodes.NotFound, `nowhere`},
+	{"ParseSettings", `{"kind":"line","text":"{name: desk}"}`, grpccodes.OK, `"name":"desk"`},
 	{"ListCics", `{"trunk":"t","cics":"7"}`, grpccodes.OK, `"cic":7,"busy":false,"call_id":0,"blocked_locally":false`},
 	{"BlockCics", `{"trunk":"t","cics":"4"}`, grpccodes.InvalidArgument, `4`},
 	{"BlockCics", `{"trunk":"t","hardware":true}`, grpccodes.InvalidArgument, `ISUP`},

@@ -2,6 +2,7 @@ package call
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -18,7 +19,7 @@ var (
 // Poison makes the switch overwrite its reused memory after each input, so that
 // whoever keeps a pointer to it reads nonsense at once, and not only under load.
 // Each of more does the same for the memory of a protocol.
-func (sw *Switch) Poison(more ...func()) { sw.poisoners = append(more, sw.poison) }
+func (sw *Switch) Poison(more ...func()) { sw.poisoners = slices.Concat(more, []func(){sw.poison}) }
 
 func (sw *Switch) poison() {
 	for _, m := range sw.Scratch.messages.lentItems() {

@@ -34,7 +34,6 @@ func holdStateOf(isHeld bool) holdState {
 // hold maps call hold to and from the direction of the stream (Q.1912.5 §B.10,
 // Q.1912.5 §B.13). Each party can hold the call by itself.
 type hold struct {
-	noService
 	byPartner, byPeer fsm.Machine[holdState]
 	// offered is what byPeer becomes if the peer's offer is accepted.
 	offered holdState

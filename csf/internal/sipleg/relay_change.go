@@ -140,10 +140,10 @@ func (r *relay) refused(reason string) {
 	if r.session.HasProposal() {
 		return
 	}
-	served := r.endServed()
-	if served == change {
+	switch r.endServed() {
+	case change:
 		r.finishChange(reason)
-	} else if served == negotiation {
+	case negotiation:
 		r.Tell(call.Event{Kind: call.ChangeFailed, Reason: reason})
 	}
 }

@@ -38,12 +38,12 @@ func (f *Field) JSON() []byte { return f.appendFlow(nil, appendJSONString, "") }
 
 // appendFlow writes a value in brackets, which JSON and YAML have in common.
 func (f *Field) appendFlow(b []byte, appendText func([]byte, string) []byte, space string) []byte {
-	switch {
-	case f.Kind == Null:
+	switch f.Kind {
+	case Null:
 		return append(b, "null"...)
-	case f.Kind == Number || f.Kind == Flag:
+	case Number, Flag:
 		return append(b, f.Value...)
-	case f.Kind == Text:
+	case Text:
 		return appendText(b, f.Value)
 	}
 	brackets := "[]"

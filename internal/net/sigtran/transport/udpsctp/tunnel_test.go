@@ -50,7 +50,8 @@ func TestOnlyTheRightTagAborts(t *testing.T) {
 		tun := established(loopbackSocket(t), loopbackSocket(t))
 		tun.offer(c.tag, testpeer.Hex(t, c.abort))
 		tun.offer(ownTag, testpeer.Hex(t, "0b000004")) // so that Read returns in either case
-		if _, _ = tun.Read(make([]byte, 100)); errors.Is(tun.cause, errAborted) != c.ends {
+		_, _ = tun.Read(make([]byte, 100))
+		if errors.Is(tun.cause, errAborted) != c.ends {
 			t.Errorf("tag %x, chunk %s: %v", c.tag, c.abort, tun.cause)
 		}
 	}
