@@ -79,10 +79,9 @@ type Unrecognised struct {
 	Element Element
 	// Index is the value for a report's [Diagnostic].
 	Index uint16
-	// Compatibility is the octet that rules: Element's own, unless Partial is set.
+	// Compatibility is the octet that rules: Element's own.
 	Compatibility Compatibility
-	// Partial means that only one codec of a list was unreadable, and that the
-	// others are in Data.Codecs. Compatibility is then that codec's octet.
+	// Partial is never set, since a constructor is one entity.
 	Partial bool
 }
 
@@ -109,15 +108,15 @@ type Verdict struct {
 // goes on to another BICC node.
 //
 // An unreadable report is never itself reported, or two nodes could go on for
-// ever. An unreadable codec that asks to be passed on is dropped instead, since
+// ever. An unreadable codec list that asks to be passed on is dropped instead, since
 // a serving node offers only what it can carry.
 func (d *Data) Judge(canPassOn bool) Verdict {
 	var v Verdict
 	worst := PassOn
 	for _, u := range d.Unrecognised {
-		do, notify := u.Compatibility.Instruction(canPassOn || u.Partial)
+		do, notify := u.Compatibility.Instruction(canPassOn)
 		worst = max(worst, do)
-		if do == PassOn && !u.Partial {
+		if do == PassOn && u.Element.ID != IDCodecList {
 			v.PassOn = append(v.PassOn, u.Element)
 		}
 		reported := notify && u.Element.ID != IDReport

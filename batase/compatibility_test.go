@@ -95,19 +95,19 @@ func TestQ7655_11_1_8_Index(t *testing.T) {
 	}
 }
 
-func TestQ7655_10_2_1_2_NoCodecCostsTheList(t *testing.T) {
+func TestQ7655_10_2_1_2_ACodecListIsOneEntity(t *testing.T) {
 	d := decode(t, "04 8b 83 058383e007 0583850101")
 	if d.Codecs.String() != "0xe007,PCMA" || len(d.Unrecognised) > 0 {
 		t.Errorf("unknown codec: got %v and %v", d.Codecs, d.Unrecognised)
 	}
 	for octet, want := range map[string]Verdict{
 		"85": {Report: Report{ElementNotImplemented, []Diagnostic{{IDCodecList, 3}}}},
-		"80": {},
+		"81": {},
 		"83": {Release: true, Discard: true},
 	} {
-		d = decode(t, "04 8a 83 0582"+octet+"01 0583850101")
-		if delta := diff(want, d.Judge(false)); delta != "" || d.Codecs.String() != "PCMA" {
-			t.Errorf("unreadable codec with %s: got %v\n%s", octet, d.Codecs, delta)
+		d = decode(t, "04 8a"+octet+"05828301 0583850101")
+		if delta := diff(want, d.Judge(false)); delta != "" || len(d.Codecs) > 0 {
+			t.Errorf("unreadable codec in a list with %s: got %v\n%s", octet, d.Codecs, delta)
 		}
 	}
 }

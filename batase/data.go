@@ -58,10 +58,9 @@ func (d *Data) Reset() {
 // [ErrMalformed], is for octets that are not whole elements; d then holds the
 // elements before the fault.
 //
-// A constructor is one entity, as Q.765.5 §10.2.1.2 says: a foreign member makes all of
-// it unrecognised. But no codec costs a list its other codecs. One of unknown
-// type stays in the list, for negotiation to drop like any unsupported codec. One
-// that cannot be read is left out, and judged by its own compatibility octet.
+// A constructor is one entity, as Q.765.5 §10.2.1.2 says: a member that is foreign
+// or cannot be read makes all of it unrecognised. A codec of unknown type can be
+// read, and stays in its list for negotiation to drop like any unsupported codec.
 func (d *Data) Decode(b []byte) error {
 	d.Reset()
 	var seen uint16
@@ -89,7 +88,7 @@ func (d *Data) take(e Element, size int) (index int, ok bool) {
 	var left int
 	switch e.ID {
 	case IDCodecList:
-		left, ok = d.takeCodecs(e, size)
+		left, ok = d.takeCodecs(e)
 	case IDSignal:
 		d.Signal, left, ok = decodeSignal(e.Contents)
 		d.HasSignal = ok
@@ -160,19 +159,18 @@ func (d *Data) takeIndicators(b []byte) bool {
 
 // takeCodecs reads a list. If it fails, left is the number of octets from the
 // member at fault to the end, or 0 if the list is empty.
-func (d *Data) takeCodecs(list Element, size int) (left int, ok bool) {
-	before := len(d.Unrecognised)
+func (d *Data) takeCodecs(list Element) (left int, ok bool) {
 	for b := list.Contents; len(b) > 0; {
 		e, rest, err := Cut(b)
+		var c codec.Codec
+		if err == nil && e.ID == IDSingleCodec {
+			c, err = codec.Decode(e.Contents)
+		}
 		if err != nil || e.ID != IDSingleCodec {
-			d.Codecs, d.Unrecognised = d.Codecs[:0], d.Unrecognised[:before]
+			d.Codecs = d.Codecs[:0]
 			return len(b), false
 		}
-		if c, err := codec.Decode(e.Contents); err == nil {
-			d.Codecs = append(d.Codecs, c)
-		} else {
-			d.Unrecognised = append(d.Unrecognised, Unrecognised{list, uint16(size - len(b)), e.Compatibility, true})
-		}
+		d.Codecs = append(d.Codecs, c)
 		b = rest
 	}
 	return 0, len(list.Contents) > 0

@@ -61,6 +61,8 @@ type Spec = bearer.Spec
 //		BNCID uint32
 //		// IWFAddress is zero where it is Local's IP address.
 //		IWFAddress batase.NSAP
+//		// ReportsNb promises Up once an Nb stream is initialised. Without it, Connect counts as that.
+//		ReportsNb bool
 //	}
 type Termination = bearer.Termination
 

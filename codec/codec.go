@@ -83,6 +83,7 @@ var (
 	OHRAMR   = Codec{org: ETSI, typ: 11}
 	OFRAMRWB = Codec{org: ETSI, typ: 12, n: 1}
 	OHRAMRWB = Codec{org: ETSI, typ: 13, n: 1}
+	EVS      = Codec{org: ETSI, typ: 14}  // UMTS EVS; its configuration octets pass unread
 	MuMe     = Codec{org: ETSI, typ: 255} // the dummy codec of multimedia calls
 )
 

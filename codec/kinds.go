@@ -62,7 +62,8 @@ var kinds = [...]kind{
 	{PCMA56, "PCMA56", "G711A56", Codec{}, nil, "PCMA", 8, 8000, narrowband, 64000, false},
 	{PCMU56, "PCMU56", "G711U56", Codec{}, nil, "PCMU", 0, 8000, narrowband, 64000, false},
 	{ClearMode, "CLEARMODE", "", Codec{}, nil, "CLEARMODE", 100, 8000, noAudio, 64000, false},
-	{MuMe, "MuMe", "", Codec{}, nil, "CLEARMODE", 100, 8000, noAudio, 64000, false},
+	{MuMe, "MuMe", "", Codec{}, nil, "CLEARMODE", 100, 8000, noAudio, 64000, true},
+	{EVS, "EVS", "UMTSEVS", Codec{}, nil, "EVS", 110, 16000, wideband, 24400, true},
 }
 
 var unknown = kind{clock: 8000}

@@ -9,8 +9,9 @@ type List []Codec
 // and whether anything is left. An offer that needs no narrowing comes back
 // octet for octet.
 //
-// The AMR types work with each other, except that UMTS AMR works only with
-// itself and with [AMR] (UMTS AMR2). All AMR-WB types work with each other, in
+// The AMR types work with each other, except for UMTS AMR: with several modes it
+// matches only itself, and with one mode also [AMR] (UMTS AMR2) in that same mode
+// (TS 23.153 §5.6.1). An offer that forbids optimisation is never narrowed. All AMR-WB types work with each other, in
 // configuration 0 if theirs differ. In both families the result keeps the type
 // that was offered. G.729 and G.723.1 lose silence suppression unless both sides
 // have it. An unknown codec matches only the same octets.
@@ -50,6 +51,12 @@ func commonAMR(offered, supported Codec) (Codec, bool) {
 		return Codec{}, false
 	}
 	a, b := offered.amr(), supported.amr()
+	if oneIsUMTS && !shareSingleMode(offered, supported) {
+		return Codec{}, false
+	}
+	if !a.optimise && (a.active&^b.usable != 0 || a.active.count() > b.most) {
+		return Codec{}, false
+	}
 	both := amrConfig{usable: a.usable & b.usable, optimise: a.optimise && b.optimise, most: min(a.most, b.most)}
 	if both.usable == 0 {
 		return Codec{}, false
@@ -68,6 +75,16 @@ func commonAMR(offered, supported Codec) (Codec, bool) {
 		return offered, true
 	}
 	return offered.withAMR(both), true
+}
+
+// shareSingleMode reports whether the UMTS AMR of the two has one mode, and the other has it too or may be narrowed to it.
+func shareSingleMode(x, y Codec) bool {
+	if x.typ != UMTSAMR.typ {
+		x, y = y, x
+	}
+	umts, other := x.amr(), y.amr()
+	canNarrow := other.optimise && other.usable&umts.active != 0
+	return umts.active.count() == 1 && (other.active == umts.active || canNarrow)
 }
 
 func commonAMRWB(offered, supported Codec) Codec {

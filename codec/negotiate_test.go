@@ -28,7 +28,15 @@ func TestCommon(t *testing.T) {
 		{"UMTS-AMR", "FR-AMR", ""},
 		{"FR-AMR", "UMTS-AMR", ""},
 		{"AMR", "AMR/4.75+12.2", "AMR/4.75+12.2"},
-		{"AMR/4.75+5.9+7.4+12.2", "AMR/7.4+10.2+12.2", "AMR/7.4+12.2"},
+		// TS 23.153 §5.6.1: UMTS AMR meets UMTS AMR2 only in one single mode.
+		{"UMTS-AMR/0x959504", "AMR", ""},
+		{"AMR/0x959504", "UMTS-AMR", ""},
+		{"UMTS-AMR/12.2", "AMR/12.2", "UMTS-AMR/12.2"},
+		{"UMTS-AMR/12.2", "AMR/7.4", ""},
+		{"UMTS-AMR/0x959504", "UMTS-AMR", "UMTS-AMR/0x959504"},
+		// An offer that forbids optimisation is taken whole or not at all.
+		{"AMR/4.75+5.9+7.4+12.2", "AMR/7.4+10.2+12.2", ""},
+		{"AMR/0x95ff0c", "AMR/7.4+12.2", "AMR/7.4+12.2"},
 		{"AMR/12.2", "HR-AMR", ""},
 		// The supported set counts only if the offer allows optimisation.
 		{"AMR/0x95ff04", "AMR/10.2", ""},
@@ -58,13 +66,13 @@ func TestCommon(t *testing.T) {
 }
 
 // A call is narrowed by each node in turn, and by the same node more than once.
-func TestCommonIsSymmetricAndStable(t *testing.T) {
+func TestCommonIsStable(t *testing.T) {
 	r := rand.New(rand.NewPCG(26, 103))
 	for range 100000 {
 		a, b := random(r), random(r)
 		c, ok := Common(a, b)
-		if _, back := Common(b, a); back != ok {
-			t.Fatalf("%v and %v match one way only", a, b)
+		if ok && a.Family() == AMR && !a.amr().optimise && c != a {
+			t.Fatalf("%v forbids optimisation, and %v narrows it to %v", a, b, c)
 		}
 		if again, _ := Common(c, b); ok && again != c {
 			t.Fatalf("%v and %v give %v, and then %v", a, b, c, again)

@@ -181,6 +181,9 @@ func (p Payload) Carries(c Codec) bool {
 		c, _ = own.Codec() // a type that borrows another's format
 	}
 	carried, _ := p.Codec()
+	if carried.Family() == AMR && c.Family() == AMR { // SDP does not tell the types apart
+		return carried.Modes()&c.Modes() != 0
+	}
 	_, ok = Common(carried, c)
 	return ok
 }

@@ -90,4 +90,7 @@ const (
 	TSIP1       = provision.TSIP1
 	TSIP2       = provision.TSIP2
 	TSIP4       = provision.TSIP4
+	T4          = provision.T4
+	T25         = provision.T25
+	T26         = provision.T26
 )

@@ -93,7 +93,11 @@ func (n *Node) Receive(trunk string, message []byte) {
 
 // HandleBearer handles a report of bearer control.
 func (n *Node) HandleBearer(e BearerEvent) {
-	n.sw.BearerEvent(e)
+	if e.Call == 0 {
+		n.ss7.CircuitEvent(e)
+	} else {
+		n.sw.BearerEvent(e)
+	}
 	n.sw.Settle()
 }
 

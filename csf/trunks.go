@@ -97,6 +97,12 @@ func (n *Node) SetReachable(trunk string, reachable bool, reason string) error {
 	return n.withCICs(trunk, func(t *ss7leg.Trunk) error { t.SetReachable(reachable, reason); return nil })
 }
 
+// TestUserPart says that the network has found no ISUP at a trunk's peer. The
+// trunk sends UPT at every T4, and is out of use until the peer sends anything.
+func (n *Node) TestUserPart(trunk, reason string) error {
+	return n.withCICs(trunk, func(t *ss7leg.Trunk) error { return t.TestUserPart(reason) })
+}
+
 // SetCongestion reports congestion towards a trunk's peer, at level 1 or 2. It wears off by itself.
 func (n *Node) SetCongestion(trunk string, level uint8) error {
 	return n.withCICs(trunk, func(t *ss7leg.Trunk) error { t.SetCongestion(level); return nil })

@@ -211,6 +211,16 @@ type Protocol = provision.Protocol
 //		MaxMessageSize int
 //		// HopCounter starts the count on calls that have none; the default is 31.
 //		HopCounter uint8
+//		// SkipAudit sends no CQM but those that an operator asks for.
+//		SkipAudit bool
+//		// SkipUCIC neither sends UCIC nor heeds it.
+//		SkipUCIC bool
+//		// PropagationDelay is the milliseconds that the trunk adds to a call's propagation delay counter.
+//		PropagationDelay uint16
+//		// EchoControl signals that this node has a half echo control device on the trunk.
+//		EchoControl bool
+//		// SkipFallback says that the peer cannot take "64 kbit/s preferred", so such a call falls back here.
+//		SkipFallback bool
 //	}
 type SS7 = provision.SS7
 
@@ -259,6 +269,8 @@ type CICRange = provision.CICRange
 //		NotifyConnected bool
 //		// SkipCodecNegotiation sends no codec list and ignores the peer's.
 //		SkipCodecNegotiation bool
+//		// NbLateInitialisation counts an Nb bearer as up before it is initialised.
+//		NbLateInitialisation bool
 //	}
 type BICC = provision.BICC
 

@@ -151,3 +151,10 @@ func wantKind(t *testing.T, what string, err error, want ErrorKind) {
 		t.Errorf("%s: the error %v is of kind %d, want %d", what, err, KindOf(err), want)
 	}
 }
+
+func (n *testNode) dial(number string) uint64 {
+	n.t.Helper()
+	call, err := n.Place(n.ctx, csf.Placement{Called: number, UntilReleased: true}, WaitNone, nil)
+	must(n.t, err)
+	return call.ID
+}

@@ -12,7 +12,7 @@ import (
 const (
 	// A trunk counts as congested from this backlog on, which leaves room for its releases.
 	congestedBacklog = sigtran.MaxBacklog / 8
-	// userPartRetry is how long a peer that lacks BICC or ISUP is left alone.
+	// userPartRetry is how long a peer that lacks BICC is left alone.
 	userPartRetry = 5 * time.Second
 	slsMask       = 0x0f
 	maxCongestion = 2
@@ -49,9 +49,9 @@ func (s *signalling) relation(trunk string) *relation {
 }
 
 // Send leaves a refused message to the protocol's timers, like one lost on the way. The link counts it.
-func (s *signalling) Send(trunk string, sls uint8, message []byte) {
+func (s *signalling) Send(trunk string, _ uint8, message []byte) {
 	if r := s.relation(trunk); r != nil {
-		_ = r.destination.Send(sls, message)
+		_ = r.destination.Send(sigtran.CICOf(r.ServiceIndicator, message), message)
 	}
 }
 
@@ -101,12 +101,19 @@ func (l *Loop) networkEvent(r *relation, in *sigtran.Input) {
 		}
 	case sigtran.UserPartUnavailable:
 		if r.reachable {
-			r.retryAt = l.now.Add(userPartRetry)
-			l.pause(r, in.Reason)
+			l.awaitUserPart(r, in.Reason)
 		}
 	case sigtran.Congestion:
 		r.congestion = min(in.Level, maxCongestion)
 		l.reportCongestion(r)
+	}
+}
+
+// awaitUserPart has an ISUP trunk test its peer. BICC has no UPT, so it tries again after a while.
+func (l *Loop) awaitUserPart(r *relation, reason string) {
+	if l.CSF.TestUserPart(r.Name, reason) != nil {
+		r.retryAt = l.now.Add(userPartRetry)
+		l.pause(r, reason)
 	}
 }
 

@@ -20,19 +20,18 @@ func (n *testNode) report(in sigtran.Input) {
 	}))
 }
 
-func TestAPeersRestartEndsCallsThatAreNotAnswered(t *testing.T) {
+func TestARingingCallOutlastsARestartOfTheAssociation(t *testing.T) {
 	t.Parallel()
 	a, b := startPair(t, 10, "")
-	ringing, released := a.watch(callinfo.CallAlerting), a.watch(callinfo.CallReleased)
-	_, err := a.Place(a.ctx, csf.Placement{Called: "11"}, WaitNone, nil)
-	must(t, err)
+	ringing, changes := a.watch(callinfo.CallAlerting), a.watch(callinfo.TrunkChanged)
+	a.dial("11")
 	next(a, ringing)
 	a.report(sigtran.Input{Kind: sigtran.PeerRestarted, Reason: "it restarted"})
-	if call := next(a, released).Call; !strings.Contains(call.Reason, "it restarted") {
-		t.Errorf("got %+v", call)
+	if down := next(a, changes); !strings.Contains(down.Detail, "it restarted") {
+		t.Errorf("got %+v", down)
 	}
-	b.awaitIdle()
 	a.hold("10")
+	b.await("both calls", func(s Status) bool { return s.CallsActive == 2 })
 }
 
 func TestAnUnavailableUserPartIsLeftAloneUntilItSpeaks(t *testing.T) {

@@ -52,6 +52,16 @@ type Trunk struct {
 	MaxMessageSize uint32 `protobuf:"varint,25,opt,name=max_message_size,json=maxMessageSize,proto3" json:"max_message_size,omitempty"`
 	// BICC, ISUP: the hop counter of calls that come without one.
 	HopCounter uint32 `protobuf:"varint,26,opt,name=hop_counter,json=hopCounter,proto3" json:"hop_counter,omitempty"`
+	// BICC, ISUP: sends no CQM but those that an operator asks for.
+	SkipAudit bool `protobuf:"varint,27,opt,name=skip_audit,json=skipAudit,proto3" json:"skip_audit,omitempty"`
+	// BICC, ISUP: neither sends UCIC nor heeds it.
+	SkipUcic bool `protobuf:"varint,28,opt,name=skip_ucic,json=skipUcic,proto3" json:"skip_ucic,omitempty"`
+	// BICC, ISUP: the milliseconds that the trunk adds to a call's propagation delay counter.
+	PropagationDelay uint32 `protobuf:"varint,29,opt,name=propagation_delay,json=propagationDelay,proto3" json:"propagation_delay,omitempty"`
+	// BICC, ISUP: signals that this node has a half echo control device on the trunk.
+	EchoControl bool `protobuf:"varint,30,opt,name=echo_control,json=echoControl,proto3" json:"echo_control,omitempty"`
+	// BICC, ISUP: makes a "64 kbit/s preferred" call fall back here, for a peer that cannot take one.
+	SkipFallback bool `protobuf:"varint,31,opt,name=skip_fallback,json=skipFallback,proto3" json:"skip_fallback,omitempty"`
 	// BICC: the set-up of outgoing calls: delayed-forward (the default), fast-forward, fast-backward or delayed-backward.
 	Setup string `protobuf:"bytes,40,opt,name=setup,proto3" json:"setup,omitempty"`
 	// BICC: the bearer network: rtp (the default), aal1 or aal1-structured.
@@ -64,6 +74,8 @@ type Trunk struct {
 	NotifyConnected bool `protobuf:"varint,44,opt,name=notify_connected,json=notifyConnected,proto3" json:"notify_connected,omitempty"`
 	// BICC: sends no codec list, and ignores the peer's.
 	SkipCodecNegotiation bool `protobuf:"varint,45,opt,name=skip_codec_negotiation,json=skipCodecNegotiation,proto3" json:"skip_codec_negotiation,omitempty"`
+	// BICC: counts an Nb bearer as up before it is initialised, for a peer that initialises late.
+	NbLateInitialisation bool `protobuf:"varint,46,opt,name=nb_late_initialisation,json=nbLateInitialisation,proto3" json:"nb_late_initialisation,omitempty"`
 	// ISUP: our IP:PORT for the lowest CIC's speech; each further CIC takes the port two higher.
 	SpeechLocal string `protobuf:"bytes,60,opt,name=speech_local,json=speechLocal,proto3" json:"speech_local,omitempty"`
 	// ISUP: the peer's IP:PORT for the lowest CIC's speech.
@@ -231,6 +243,41 @@ func (x *Trunk) GetHopCounter() uint32 {
 	return 0
 }
 
+func (x *Trunk) GetSkipAudit() bool {
+	if x != nil {
+		return x.SkipAudit
+	}
+	return false
+}
+
+func (x *Trunk) GetSkipUcic() bool {
+	if x != nil {
+		return x.SkipUcic
+	}
+	return false
+}
+
+func (x *Trunk) GetPropagationDelay() uint32 {
+	if x != nil {
+		return x.PropagationDelay
+	}
+	return 0
+}
+
+func (x *Trunk) GetEchoControl() bool {
+	if x != nil {
+		return x.EchoControl
+	}
+	return false
+}
+
+func (x *Trunk) GetSkipFallback() bool {
+	if x != nil {
+		return x.SkipFallback
+	}
+	return false
+}
+
 func (x *Trunk) GetSetup() string {
 	if x != nil {
 		return x.Setup
@@ -269,6 +316,13 @@ func (x *Trunk) GetNotifyConnected() bool {
 func (x *Trunk) GetSkipCodecNegotiation() bool {
 	if x != nil {
 		return x.SkipCodecNegotiation
+	}
+	return false
+}
+
+func (x *Trunk) GetNbLateInitialisation() bool {
+	if x != nil {
+		return x.NbLateInitialisation
 	}
 	return false
 }
@@ -1102,7 +1156,7 @@ var File_bicc_v1_trunk_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_trunk_proto_rawDesc = "" +
 	"\n" +
-	"\x13bicc/v1/trunk.proto\x12\abicc.v1\x1a\x14bicc/v1/status.proto\x1a\x1egoogle/protobuf/duration.proto\"\xf5\t\n" +
+	"\x13bicc/v1/trunk.proto\x12\abicc.v1\x1a\x14bicc/v1/status.proto\x1a\x1egoogle/protobuf/duration.proto\"\xdc\v\n" +
 	"\x05Trunk\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1a\n" +
 	"\bprotocol\x18\x02 \x01(\tR\bprotocol\x12\x16\n" +
@@ -1118,13 +1172,20 @@ const file_bicc_v1_trunk_proto_rawDesc = "" +
 	"\x04cics\x18\x18 \x01(\tR\x04cics\x12(\n" +
 	"\x10max_message_size\x18\x19 \x01(\rR\x0emaxMessageSize\x12\x1f\n" +
 	"\vhop_counter\x18\x1a \x01(\rR\n" +
-	"hopCounter\x12\x14\n" +
+	"hopCounter\x12\x1d\n" +
+	"\n" +
+	"skip_audit\x18\x1b \x01(\bR\tskipAudit\x12\x1b\n" +
+	"\tskip_ucic\x18\x1c \x01(\bR\bskipUcic\x12+\n" +
+	"\x11propagation_delay\x18\x1d \x01(\rR\x10propagationDelay\x12!\n" +
+	"\fecho_control\x18\x1e \x01(\bR\vechoControl\x12#\n" +
+	"\rskip_fallback\x18\x1f \x01(\bR\fskipFallback\x12\x14\n" +
 	"\x05setup\x18( \x01(\tR\x05setup\x12\x16\n" +
 	"\x06bearer\x18) \x01(\tR\x06bearer\x12\x18\n" +
 	"\aframing\x18* \x01(\tR\aframing\x12\x19\n" +
 	"\bnb_ptime\x18+ \x01(\rR\anbPtime\x12)\n" +
 	"\x10notify_connected\x18, \x01(\bR\x0fnotifyConnected\x124\n" +
-	"\x16skip_codec_negotiation\x18- \x01(\bR\x14skipCodecNegotiation\x12!\n" +
+	"\x16skip_codec_negotiation\x18- \x01(\bR\x14skipCodecNegotiation\x124\n" +
+	"\x16nb_late_initialisation\x18. \x01(\bR\x14nbLateInitialisation\x12!\n" +
 	"\fspeech_local\x18< \x01(\tR\vspeechLocal\x12#\n" +
 	"\rspeech_remote\x18= \x01(\tR\fspeechRemote\x12)\n" +
 	"\x10continuity_check\x18> \x01(\bR\x0fcontinuityCheck\x12\x18\n" +

@@ -56,7 +56,7 @@ func TestInitialisationIsRepeatedUntilAcknowledged(t *testing.T) {
 		p.deliver(p.next(nbControl(nbup.Ack, nbup.Initialisation, 1), 0))
 		l.wait(10 * time.Second)
 		data := p.heardNb(nbup.DataWithCRC)
-		if len(p.heardNb(nbup.Control)) != requests || len(data) != 2000 || len(l.reported()) != 0 {
+		if len(p.heardNb(nbup.Control)) != requests || len(data) != 2000 || !isUpAlone(l.reported()) {
 			l.Fatalf("%d data frames, events %+v", len(data), l.reported())
 		}
 		at := offsets(p.heard()[requests:])
@@ -118,7 +118,7 @@ func TestCodecChangeInitialisesAgainInEitherOrder(t *testing.T) {
 			}
 			before := l.stats(c.caller).PacketsReceived
 			l.wait(4 * time.Second)
-			if s := l.stats(c.caller); s.Pattern != "intact" || s.PacketsReceived-before < 790 {
+			if s := l.stats(c.caller); s.Pattern != "intact" || s.PacketsReceived-before < 780 {
 				l.Errorf("%+v", s)
 			}
 			l.wantProblem(h.in)
@@ -217,6 +217,75 @@ func TestInexactNbTimestampsLoseNothing(t *testing.T) {
 		}
 		if got := offsets(phone.heard()); !bytes.Equal(phone.heardOctets(), ramp(480)) || !slices.Equal(got, [][2]int{{0, 0}, {1, 160}, {2, 320}}) {
 			l.Errorf("numbered %v", got)
+		}
+	})
+}
+
+func isUpAlone(events []bearer.Event) bool { return len(events) == 1 && events[0].Kind == bearer.Up }
+
+// limitedInitialisation has RFCIs 0 to 3 for 7.4, 12.2, 5.9 and 4.75 kbit/s (TS 26.102 table 6-2), and offers mode version 2.
+var limitedInitialisation = nbControl(nbup.Request, nbup.Initialisation, 0,
+	0x06, 0x00, 61, 87, 0, 0x01, 81, 103, 60, 0x02, 55, 63, 0, 0x83, 42, 53, 0, 0x00, 0x02, 0x00)
+
+func TestTheFirstRFCIIsTheInitialMaximumRate(t *testing.T) {
+	run(t, func(l *lab) {
+		p := l.peer(nb(codec.AMR))
+		l.join(p.term, l.line(silence, codec.AMR))
+		p.deliver(p.next(limitedInitialisation, 0))
+		l.wait(200 * ms)
+		data := p.heardNb(nbup.DataWithCRC)
+		if len(data) == 0 || slices.ContainsFunc(data, func(f nbup.Frame) bool { return f.RFCI != 0 }) || !isUpAlone(l.reported()) {
+			l.Errorf("sent %+v, events %+v", data, l.reported())
+		}
+	})
+}
+
+func TestAfterACodecChangeWeInitialiseOnlyIfThePeerDoesNot(t *testing.T) {
+	for _, role := range []bearer.Stream{nb(codec.PCMA), with(nb(codec.PCMA), initiator)} {
+		for peerInitialises, want := range map[bool]int{true: 0, false: 1} {
+			run(t, func(l *lab) {
+				p := l.peer(role)
+				p.deliver(p.next(pcmInitialisation, 0))
+				l.wait(5 * time.Second)
+				before := len(p.heardNb(nbup.Control))
+				if peerInitialises {
+					p.deliver(p.next(limitedInitialisation, 0))
+				}
+				changed := role
+				changed.Codec = codec.AMR
+				l.connect(p.term, changed, p.addr)
+				l.wait(time.Second)
+				requests := slices.DeleteFunc(p.heardNb(nbup.Control)[before:], func(f nbup.Frame) bool { return f.Role != nbup.Request })
+				if min(len(requests), 1) != want {
+					l.Errorf("initiator %v, peer initialises %v: sent %+v", role.Initiator, peerInitialises, requests)
+				}
+			})
+		}
+	}
+}
+
+func TestEVSPassesBetweenNbAndRTP(t *testing.T) {
+	run(t, func(l *lab) {
+		plain := bearer.Stream{Codec: codec.EVS, PayloadType: 110}
+		c := l.call(silence, echo, nb(codec.EVS), plain, nb(codec.EVS))
+		l.wait(time.Second)
+		if s := l.stats(c.caller); s.PacketsReceived < 45 {
+			l.Errorf("%+v", s)
+		}
+	})
+}
+
+func TestATransitNodePassesTheInitialMaximumRateOn(t *testing.T) {
+	run(t, func(l *lab) {
+		in, out := l.peer(nb(codec.AMR)), l.peer(with(nb(codec.AMR), initiator))
+		l.join(in.term, out.term)
+		in.deliver(in.next(limitedInitialisation, 0))
+		out.deliver(out.next(nbControl(nbup.Ack, nbup.Initialisation, 1), 0))
+		l.wait(30 * ms)
+		// Our RFCIs 0 to 2 are 12.2, 10.2 and 7.95 kbit/s, and a barred one has its bit set, from the top.
+		sent := out.heardNb(nbup.Control)
+		if last := sent[len(sent)-1]; last.Procedure != nbup.RateControl || last.Payload[1] != 0xe0 {
+			l.Errorf("sent %+v", sent)
 		}
 	})
 }

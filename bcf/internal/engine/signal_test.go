@@ -34,7 +34,7 @@ func (p *peer) event(code byte, durations ...uint16) (packets []*rtp.Packet) {
 
 func (l *lab) wantDigits(tolerance time.Duration, want ...bearer.Signal) {
 	l.Helper()
-	got := l.reported()
+	got := slices.DeleteFunc(l.reported(), func(e bearer.Event) bool { return e.Kind == bearer.Up })
 	if !slices.EqualFunc(got, want, func(e bearer.Event, s bearer.Signal) bool {
 		return e.Kind == bearer.Digit && e.Signal.Type == s.Type && (e.Signal.Duration-s.Duration).Abs() <= tolerance
 	}) {

@@ -212,6 +212,14 @@ func (c *Core) BothSince() time.Duration { return c.bothSince }
 // PartnerFormat returns the partner's format. Frames must pass.
 func (c *Core) PartnerFormat() *Format { return &c.partner.Format }
 
+// JoinedFormat returns the partner's format if frames pass in either direction, and otherwise nil.
+func (c *Core) JoinedFormat() *Format {
+	if p := c.partner; p != nil && (c.passes || p.passes) {
+		return &p.Format
+	}
+	return nil
+}
+
 // Mismatch describes codecs that keep the two sides apart, for longer than they
 // do in any codec change.
 func (c *Core) Mismatch() string {

@@ -55,6 +55,8 @@ type Shape struct {
 	Blank []byte
 	// Others are the sizes of shorter frames, such as comfort noise.
 	Others []int
+	// NbTrailerBits follow each frame under Nb framing, where a packet then holds just one.
+	NbTrailerBits int
 }
 
 func shape(ms, size int, start []byte, others ...int) *Shape {
@@ -67,6 +69,8 @@ func filled(size int, octet byte) *Shape { return shape(10, size, bytes.Repeat([
 
 // shapes goes by encoding name (RFC 3551 §4.5, RFC 5993).
 var shapes = map[string]*Shape{
+	// The primary modes up to 24.4 kbit/s in the compact format, with a mode request on Nb (TS 26.445 annex A, TS 26.454).
+	"EVS":       {Length: 20 * time.Millisecond, Blank: make([]byte, 61), Others: []int{41, 33, 24, 20, 18, 7, 6}, NbTrailerBits: 7},
 	"G722":      filled(80, 0xfa),
 	"G723":      shape(30, 24, nil, 20, 4),
 	"G726-16":   filled(20, 0xcc),
@@ -150,10 +154,26 @@ func (f *Format) Mode(request uint8) uint8 {
 	return uint8(max(0, (f.Modes&(2<<request-1) | lowest).Highest()))
 }
 
+// Request turns what a peer has left of AMR's modes into a codec mode request.
+func (f *Format) Request() uint8 {
+	if f.Modes.Highest() == f.Codec.Modes().Highest() {
+		return amr.NoData
+	}
+	return uint8(f.Modes.Highest())
+}
+
 // fits reports whether frames of one format can be sent in the other.
 func (f *Format) fits(g *Format) bool {
 	if f.Class == NoClass || f.Class != g.Class || f.Shape != g.Shape {
 		return false
 	}
 	return f.Class == Octets || bearer.CanJoin(f.Codec, g.Codec)
+}
+
+// NbTrailerBits is that of an opaque codec's shape, and zero for any other codec.
+func (f *Format) NbTrailerBits() int {
+	if f.Class != Opaque {
+		return 0
+	}
+	return f.Shape.NbTrailerBits
 }

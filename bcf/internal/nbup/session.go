@@ -117,8 +117,8 @@ func (s *Session) Tick(now time.Duration) (failed bool) {
 	return false
 }
 
-// Receive handles a control frame.
-func (s *Session) Receive(f *Frame) {
+// Receive handles a control frame, and reports whether it brought a new table.
+func (s *Session) Receive(f *Frame) (tableIsNew bool) {
 	switch {
 	case f.Role != Request:
 		s.answered(f)
@@ -129,7 +129,7 @@ func (s *Session) Receive(f *Frame) {
 	case f.Corrupt:
 		s.refuse(f, causePayloadCRC)
 	case f.Procedure == Initialisation:
-		s.initialised(f)
+		return s.initialised(f)
 	case f.Procedure == RateControl:
 		s.rateControlled(f)
 	case f.Procedure == TimeAlignment:
@@ -137,6 +137,7 @@ func (s *Session) Receive(f *Frame) {
 	default:
 		s.refuse(f, causeUnknownProcedure)
 	}
+	return false
 }
 
 func (s *Session) answered(f *Frame) {
@@ -161,7 +162,7 @@ func (s *Session) answered(f *Frame) {
 
 // initialised accepts any table that is well formed. Whether it suits the codec
 // cannot be judged here: after a codec change it may overtake the signalling.
-func (s *Session) initialised(f *Frame) {
+func (s *Session) initialised(f *Frame) (complete bool) {
 	var table Table
 	if s.chain != nil && f.Number != 0 {
 		table = *s.chain
@@ -170,10 +171,10 @@ func (s *Session) initialised(f *Frame) {
 	switch {
 	case !ok:
 		s.refuse(f, causeInitialisation)
-		return
+		return false
 	case in.versions&versions == 0:
 		s.refuse(f, causeVersion)
-		return
+		return false
 	}
 	s.version = uint8(bits.Len16(in.versions&versions) - 1)
 	if in.more {
@@ -183,6 +184,7 @@ func (s *Session) initialised(f *Frame) {
 		s.repeatAt, s.barred, s.PeerBarred, s.Complaint = 0, 0, 0, ""
 	}
 	s.reply(f, Ack, nil)
+	return !in.more
 }
 
 func (s *Session) rateControlled(f *Frame) {

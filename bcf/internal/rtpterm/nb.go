@@ -1,14 +1,12 @@
 package rtpterm
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/nbup"
-	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -17,6 +15,9 @@ import (
 const (
 	// nbOctetsPtime is the length of a 64 kbit/s frame unless both sides agree on another.
 	nbOctetsPtime = 5 * time.Millisecond
+	// noEVSRequest is the trailer of an EVS frame that asks for no mode (TS 26.454 §6.2).
+	// A frame keeps its trailer XORed with this, so that zero asks for none.
+	noEVSRequest = 0xfe
 	// nbLongestOpaque is the longest payload of an opaque codec that gets an RFCI.
 	nbLongestOpaque = 40 * time.Millisecond
 )
@@ -26,90 +27,15 @@ type nbState struct {
 	in, out nbup.Frame
 	// request is the last mode request of the partner's side.
 	request uint8
+	// initialiseAt is when we stop waiting for the peer to initialise for a new codec, or zero.
+	initialiseAt time.Duration
+	// peerInitialisedAt is zero unless the table is the peer's.
+	peerInitialisedAt time.Duration
+	reportedUp        bool
+	// trailed is room for a payload with its trailer.
+	trailed []byte
 	// The time that follows the peer's newest frame, and what is added to its timestamps.
 	source, next, shift uint32
-}
-
-// connectNb starts the user plane, and initialises it again for a new codec or peer.
-func (t *Termination) connectNb(old *bearer.Stream) {
-	s := &t.stream
-	if !s.Nb {
-		t.nb = nil
-		return
-	}
-	changed := t.nb == nil || s.Codec != old.Codec || s.Ptime != old.Ptime || s.Remote != old.Remote || !old.Initiator
-	if t.nb == nil {
-		t.nb = &nbState{Session: nbup.Session{Sender: t}, request: amr.NoData}
-	}
-	if s.Initiator && changed && t.remote.IsValid() {
-		var room [16]nbup.Combination
-		t.nb.request = amr.NoData
-		t.nb.Initialise(combinations(room[:0], &t.Format), t.Now())
-	}
-	t.followTable()
-}
-
-// combinations lists the frames of a format, the highest rate first.
-func combinations(all []nbup.Combination, f *media.Format) []nbup.Combination {
-	octets := func(n int) { all = append(all, nbup.Combination{uint16(8 * n)}) }
-	switch f.Class {
-	case media.Octets:
-		octets(f.PacketOctets())
-	case media.AMR:
-		for mode := f.Modes.Highest(); mode >= 0; mode-- {
-			if f.Modes.Has(mode) {
-				all = append(all, f.Band.Classes(uint8(mode)))
-			}
-		}
-		all = append(all, f.Band.Classes(f.Band.SID()), nbup.Combination{})
-	default:
-		for frames := int(nbLongestOpaque / f.Shape.Length); frames >= 0; frames-- {
-			size := frames * len(f.Shape.Blank)
-			if frames > 0 {
-				octets(size)
-			}
-			for _, other := range f.Shape.Others {
-				if time.Duration(frames+1)*f.Shape.Length <= nbLongestOpaque {
-					octets(size + other)
-				}
-			}
-		}
-	}
-	return all
-}
-
-// followTable keeps what we send to the frames that were announced.
-func (t *Termination) followTable() {
-	switch {
-	case !t.nb.Ready():
-	case t.Format.Class == media.Octets:
-		t.followFrameSize()
-	case t.Format.Class == media.AMR:
-		var announced codec.Modes
-		for _, rfci := range t.nb.Table.RFCIs() {
-			if mode, speech := t.modeOf(rfci); speech {
-				announced |= 1 << mode
-			}
-		}
-		agreed := t.Format.Codec.Modes()
-		t.Format.Modes = cmp.Or(agreed&announced, agreed)
-	}
-}
-
-func (t *Termination) followFrameSize() {
-	const octet = media.OctetTicks * media.Tick
-	table := &t.nb.Table
-	if _, ok := table.Find(8 * t.Format.PacketOctets()); ok {
-		return
-	}
-	for _, rfci := range table.RFCIs() {
-		bits, _ := table.Bits(rfci)
-		if length := time.Duration(bits/8) * octet; bits > 0 && bits%(8*int(nbOctetsPtime/octet)) == 0 && length <= media.MaxPtime {
-			t.Format.Ptime = length
-			t.setPacketSize()
-			return
-		}
-	}
 }
 
 // SendControl sends a control frame, even while media is held or not through-connected.
@@ -120,7 +46,14 @@ func (t *Termination) SendControl(f *nbup.Frame) {
 }
 
 func (t *Termination) tickNb() {
-	if t.nb == nil || !t.nb.Tick(t.Now()) {
+	if t.nb == nil {
+		return
+	}
+	if due := t.nb.initialiseAt; due != 0 && t.Now() >= due {
+		t.initialiseNb()
+	}
+	t.passLimitOn()
+	if failed := t.nb.Tick(t.Now()); !failed {
 		return
 	}
 	reason := fmt.Sprintf("%v did not acknowledge the Nb initialisation within %v", t.remote, nbup.ProcedureTimeout)
@@ -147,8 +80,7 @@ func (t *Termination) receiveNb(f *media.Frame, fresh bool) {
 	case err != nil:
 		t.faults.discard(faultMalformed, 0)
 	case in.Type == nbup.Control:
-		t.nb.Receive(in)
-		t.followTable()
+		t.receiveNbControl(in)
 	case fresh && t.nb.Ready():
 		t.receiveNbData(f, in)
 	}
@@ -156,7 +88,7 @@ func (t *Termination) receiveNb(f *media.Frame, fresh bool) {
 
 func (t *Termination) receiveNbData(f *media.Frame, in *nbup.Frame) {
 	bits, known := t.nb.Table.Bits(in.RFCI)
-	size, suits := (bits+7)/8, bits%8 == 0
+	size, suits := (bits+7)/8, bits%8 == t.Format.NbTrailerBits()
 	if t.Format.Class == media.AMR {
 		f.Type, suits = t.Format.Band.TypeOf(bits)
 	}
@@ -165,14 +97,17 @@ func (t *Termination) receiveNbData(f *media.Frame, in *nbup.Frame) {
 		t.faults.discard(faultNbRFCI, int(in.RFCI))
 	case !suits:
 		t.faults.discard(faultNbSize, bits)
-	case size == 0:
+	case bits < 8:
 	case in.Corrupt && t.Format.Class != media.AMR:
 		t.faults.discard(faultNbPayload, 0)
 	default:
 		f.Data, f.Bad = in.Payload[:size], in.Corrupt || in.Quality != nbup.Good
 		if t.Format.Class == media.AMR {
 			amr.ClearPadding(f.Data, bits)
-			f.Request = t.peerRequest()
+			f.Request = t.Format.Request()
+		}
+		if t.Format.NbTrailerBits() > 0 {
+			f.Data, f.Request = f.Data[:size-1], f.Data[size-1]^noEVSRequest
 		}
 		t.retime(f)
 		t.in.measure(f.Time, t.Now())
@@ -201,18 +136,15 @@ func (t *Termination) retime(f *media.Frame) {
 	nb.source, nb.next = f.Source, f.Time+uint32(length)
 }
 
-// peerRequest turns the peer's table and rate control into a codec mode request.
-func (t *Termination) peerRequest() uint8 {
-	if t.nb.PeerBarred == 0 && t.Format.Modes.Highest() == t.Format.Codec.Modes().Highest() {
-		return amr.NoData
+// passLimitOn asks our peer to keep to the limit of the other side's, without
+// waiting for a frame to bring that request (TS 23.153 §5.7).
+func (t *Termination) passLimitOn() {
+	if !t.nb.Ready() || t.Format.Class != media.AMR || t.nb.request != amr.NoData {
+		return
 	}
-	var highest uint8
-	for _, rfci := range t.nb.Table.RFCIs() {
-		if mode, speech := t.modeOf(rfci); speech && t.nb.PeerBarred>>rfci&1 == 0 {
-			highest = max(highest, mode)
-		}
+	if other := t.JoinedFormat(); other != nil && other.Class == media.AMR && other.Request() != amr.NoData {
+		t.requestMode(other.Request())
 	}
-	return highest
 }
 
 // requestMode turns a codec mode request into rate control. The lowest mode is never barred.
@@ -240,7 +172,7 @@ func (t *Termination) modeOf(rfci uint8) (mode uint8, speech bool) {
 }
 
 func (t *Termination) emitNb(f *media.Frame) bool {
-	bits := 8 * len(f.Data)
+	bits := 8*len(f.Data) + t.Format.NbTrailerBits()
 	if t.Format.Class == media.AMR {
 		bits = t.Format.Band.Bits(f.Type)
 		if f.Request != t.nb.request && f.Step > 0 {
@@ -248,6 +180,9 @@ func (t *Termination) emitNb(f *media.Frame) bool {
 		}
 	}
 	rfci, ok := t.nb.Table.Find(bits)
+	if !ok && t.nb.initialiseAt != 0 {
+		return false // the table is still the old codec's
+	}
 	if !ok {
 		t.faults.unfit++
 		t.faults.unfitBits = bits
@@ -261,6 +196,10 @@ func (t *Termination) emitNb(f *media.Frame) bool {
 	}
 	// Frame numbers count time, not frames.
 	t.nb.out = nbup.Frame{Type: t.nb.DataType(), Number: uint8(position / int64(length)), RFCI: rfci, Payload: f.Data}
+	if t.Format.NbTrailerBits() > 0 {
+		t.nb.trailed = append(append(t.nb.trailed[:0], f.Data...), f.Request^noEVSRequest)
+		t.nb.out.Payload = t.nb.trailed
+	}
 	if f.Bad {
 		t.nb.out.Quality = nbup.Bad
 	}

@@ -211,6 +211,7 @@ func (t *Termination) schedule() {
 	t.WakeAt(t.inactiveAt())
 	if t.nb != nil {
 		t.WakeAt(t.nb.Deadline())
+		t.WakeAt(t.nb.initialiseAt)
 	}
 	if t.pacer != nil {
 		t.WakeAt(t.pacer.due)

@@ -19,6 +19,8 @@ type operatorChange struct {
 	asked *Side
 	// pending is the latest Change, whoever started it.
 	pending *pendingChange
+	// restoration is set while the first leg has yet to go back.
+	restoration *restoration
 }
 
 type pendingChange struct {
@@ -34,14 +36,17 @@ const (
 	changingFirst
 	changingSecond
 	restoringFirst
+	// awaitingRestoration pauses after the first leg has refused to go back.
+	awaitingRestoration
 )
 
 var changeSteps = fsm.Table[changeStep]{Machine: "operator's codec change", States: []fsm.State[changeStep]{
-	noChange:       {Name: "idle", Next: []changeStep{negotiating, changingFirst}},
-	negotiating:    {Name: "negotiating", Next: []changeStep{noChange}},
-	changingFirst:  {Name: "changing-first-leg", Next: []changeStep{changingSecond, noChange}},
-	changingSecond: {Name: "changing-second-leg", Next: []changeStep{restoringFirst, noChange}},
-	restoringFirst: {Name: "restoring-first-leg", Next: []changeStep{noChange}},
+	noChange:            {Name: "idle", Next: []changeStep{negotiating, changingFirst}},
+	negotiating:         {Name: "negotiating", Next: []changeStep{noChange}},
+	changingFirst:       {Name: "changing-first-leg", Next: []changeStep{changingSecond, noChange}},
+	changingSecond:      {Name: "changing-second-leg", Next: []changeStep{restoringFirst, noChange}},
+	restoringFirst:      {Name: "restoring-first-leg", Next: []changeStep{noChange, awaitingRestoration}},
+	awaitingRestoration: {Name: "awaiting-restoration", Next: []changeStep{restoringFirst}},
 }}
 
 func (c *Call) enterChange(next changeStep) { changeSteps.Enter(&c.change.step, next, c) }
@@ -138,12 +143,17 @@ func (c *Call) operatorAnswered(e *Event) {
 	ch := &c.change
 	step, other := ch.step.State(), ch.asked.partner()
 	switch {
+	case step == awaitingRestoration:
+	case step == restoringFirst && e.Kind == ChangeFailed:
+		ch.restoration.refused(e.Reason)
 	case step == restoringFirst:
+		ch.restoration = nil
 		c.enterChange(noChange)
 	case step == changingFirst && e.Kind == ChangeDone:
 		c.ask(other, changingSecond, Event{Kind: Change, Codec: ch.pending.codec, Codecs: ch.pending.available})
 	case step == changingSecond && e.Kind == ChangeFailed:
-		c.ask(other, restoringFirst, Event{Kind: Change, Codec: ch.pending.old, Codecs: c.available})
+		ch.restoration = &restoration{side: other, codec: ch.pending.old}
+		ch.restoration.ask()
 		c.changeEnded(e)
 	default:
 		c.enterChange(noChange)

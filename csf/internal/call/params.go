@@ -1,6 +1,10 @@
 package call
 
 import (
+	"encoding/binary"
+	"math"
+	"slices"
+
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -63,4 +67,29 @@ func SetCalled(iam *isup.Message, digits string, end bool) {
 	}
 	number.Digits, number.ST = digits, number.ST || end
 	iam.Set(isup.ParamCalledNumber, number.Append(nil))
+}
+
+// FallbackMedium returns the medium to which a "64 kbit/s preferred" call falls back (Q.763 §3.55).
+func FallbackMedium(iam *isup.Message) isup.TransmissionMedium {
+	if v, _ := iam.Get(isup.ParamTransmissionMediumPrime); len(v) > 0 && isup.TransmissionMedium(v[0]) == isup.Medium3k1Audio {
+		return isup.Medium3k1Audio
+	}
+	return isup.MediumSpeech
+}
+
+// AddDelay raises an IAM's propagation delay counter, if it has one (Q.763 §3.42).
+func AddDelay(iam *isup.Message, milliseconds uint16) {
+	if v, _ := iam.Get(isup.ParamPropagationDelay); len(v) == 2 {
+		delay := min(binary.BigEndian.Uint16(v), math.MaxUint16-milliseconds) + milliseconds
+		iam.Set(isup.ParamPropagationDelay, binary.BigEndian.AppendUint16(nil, delay))
+	}
+}
+
+// AddDiscardable adds a parameter that older exchanges do not know, with the
+// instruction to pass it on or else discard it quietly (Q.763 §3.41).
+func AddDiscardable(m *isup.Message, code isup.Code, value []byte) {
+	instructions, _ := m.Get(isup.ParamParameterCompatibility)
+	instruction := isup.ParameterCompatibility{{Code: code, IfNotPassed: isup.DiscardParameter}}
+	m.Add(code, value)
+	m.Set(isup.ParamParameterCompatibility, instruction.Append(slices.Clone(instructions)))
 }

@@ -90,6 +90,9 @@ func (c *Call) end(rel *isup.Message, by callinfo.Party, reason string) {
 		c.sw.totals.CallsFailed++
 	}
 	c.enterRouting(routingEnded)
+	if r := c.change.restoration; r != nil {
+		c.sw.StopTimer(&r.pause)
+	}
 	for _, s := range c.sides() {
 		if s != nil {
 			s.releaseTermination(c.cause)

@@ -112,7 +112,7 @@ func (p *Pool) describe(g *group, i int) callinfo.Circuit {
 	case c.BlockedRemotely:
 		c.Reason = "blocked by the peer"
 	case c.Busy:
-		c.Reason = "it holds a call"
+		c.Reason = g.slots[i].holder.Activity()
 	case !p.reachable:
 		c.Reason = "the peer cannot be reached"
 	case c.Resetting:

@@ -4,6 +4,7 @@
 package circuit
 
 import (
+	"fmt"
 	"sort"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
@@ -15,6 +16,8 @@ import (
 // Holder is the call on a CIC.
 type Holder interface {
 	CallID() uint64
+	// Activity says, for an operator, what holds the CIC and what it waits for.
+	Activity() string
 	// CallState is what a query reports of the call.
 	CallState() isup.CallState
 	// Established says that the peer must know of the call.
@@ -35,7 +38,9 @@ type Options struct {
 	CICs    provision.CICs
 	// ControlsEven says that this node wins a dual seizure of an even CIC.
 	ControlsEven bool
-	Send         func(*isup.Message)
+	// SkipAudit and SkipUCIC are for peers that answer them badly.
+	SkipAudit, SkipUCIC bool
+	Send                func(*isup.Message)
 }
 
 // Pool is the CICs of one trunk.
@@ -206,6 +211,12 @@ func (p *Pool) Admit(cic uint32, h Holder, testCall bool) bool {
 	return true
 }
 
+// Hold keeps a CIC that has just been freed, whatever its blocking.
+func (p *Pool) Hold(cic uint32, h Holder) {
+	g, i := p.find(cic)
+	p.hold(g, i, h)
+}
+
 // Free takes the call off a CIC.
 func (p *Pool) Free(cic uint32) {
 	if g, i := p.find(cic); g != nil {
@@ -219,6 +230,31 @@ func (p *Pool) Recover(cic uint32, reason string) {
 		p.requestNow(g, Reset, 1<<i&^g.pending(Reset))
 		clearAll(p.detach(g, 1<<i, make([]Holder, 0, 1)), reason)
 	}
+}
+
+// RecoverAfterT5 resets a CIC whose REL was never answered. The peer has had
+// its quick repeats, so the RSC is repeated at T17 alone (Q.764 §2.9.6).
+func (p *Pool) RecoverAfterT5(cic uint32) {
+	g, i := p.find(cic)
+	if g == nil {
+		return
+	}
+	p.request(g, Reset, 1<<i)
+	g.procedures[Reset].late |= 1 << i
+	p.Alert(fmt.Sprintf("the peer has not answered REL on CIC %d; resetting it", cic))
+	p.requestNow(g, Reset, 1<<i)
+	clearAll(p.detach(g, 1<<i, make([]Holder, 0, 1)), "")
+}
+
+// Reconfigure takes options that name the same CICs and the same controlling end.
+func (p *Pool) Reconfigure(o Options) {
+	p.Options = o
+	if o.SkipUCIC {
+		for i := range p.groups {
+			p.set(&p.groups[i], unequipped, p.groups[i].all, false)
+		}
+	}
+	p.scheduleAudit()
 }
 
 func (p *Pool) hold(g *group, i int, h Holder) {

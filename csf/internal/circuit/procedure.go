@@ -59,8 +59,9 @@ type procedure struct {
 	action          Action
 	pending, unsent mask
 	repeat, alarm   timer.Timer
-	// late is set once the alarm is raised, and slows the repeats.
-	queued, inFlight, late bool
+	// late has the CICs for which the alarm is raised. Only its timer repeats them.
+	late             mask
+	queued, inFlight bool
 }
 
 func (g *group) pending(a Action) mask {
@@ -142,6 +143,7 @@ func (p *Pool) settle(g *group, a Action, cics mask) {
 	cics &= pr.pending
 	pr.pending &^= cics
 	pr.unsent &^= cics
+	pr.late &^= cics
 	if a == Reset {
 		g.startupReset &^= cics
 	}
@@ -200,7 +202,7 @@ func (pr *procedure) send() {
 		p.Send(pr.message(cics))
 	}
 	f := pr.form(pr.pending)
-	if !pr.late && !pr.repeat.Running() {
+	if pr.pending&^pr.late != 0 && !pr.repeat.Running() {
 		p.Switch.StartTimer(&pr.repeat, f.repeat, pr)
 	}
 	if pr.action != Query && !pr.alarm.Running() {
@@ -248,12 +250,14 @@ func (pr *procedure) Expired(t *timer.Timer) {
 	}
 	if t == &pr.alarm {
 		p.Switch.StopTimer(&pr.repeat)
-		if !pr.late {
-			p.alert(fmt.Sprintf("the peer has not acknowledged %v for CIC %s", pr.form(pr.pending).request, pr.group.name(pr.pending)))
+		if fresh := pr.pending &^ pr.late; fresh != 0 {
+			p.Alert(fmt.Sprintf("the peer has not acknowledged %v for CIC %s", pr.form(fresh).request, pr.group.name(fresh)))
 		}
-		pr.late = true
+		pr.late = pr.pending
+		pr.unsent = pr.pending
+	} else {
+		pr.unsent |= pr.pending &^ pr.late
 	}
-	pr.unsent = pr.pending
 	pr.send()
 }
 
@@ -270,15 +274,15 @@ func (p *Pool) SetReachable(reachable bool) {
 		for _, pr := range p.groups[i].procedures {
 			if pr != nil {
 				pr.halt()
-				pr.unsent, pr.late = pr.pending, false
+				pr.unsent, pr.late = pr.pending, 0
 				p.enqueue(pr)
 			}
 		}
 	}
 }
 
-// alert tells the operator of a fault.
-func (p *Pool) alert(detail string) {
+// Alert tells the operator of a fault.
+func (p *Pool) Alert(detail string) {
 	p.Switch.Log.Warn("CIC supervision", zap.String("trunk", p.Trunk), zap.String("detail", detail))
 	p.report(detail)
 }

@@ -2,7 +2,6 @@ package circuit
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
@@ -12,7 +11,7 @@ import (
 // An answered call or a blocked CIC has no timer that would bring it back if
 // the two ends came to disagree. The audit is that timer.
 func (p *Pool) scheduleAudit() {
-	if wanted := p.reachable && p.busy+p.flagged > 0; !wanted {
+	if wanted := p.reachable && !p.SkipAudit && p.busy+p.flagged > 0; !wanted {
 		p.Switch.StopTimer(&p.audit)
 	} else if !p.audit.Running() {
 		p.Switch.StartTimer(&p.audit, provision.TAudit, p)
@@ -26,13 +25,16 @@ func (p *Pool) Expired(*timer.Timer) {
 }
 
 func (p *Pool) startAudit() {
+	defer p.sendBacklog()
+	if p.SkipAudit {
+		return
+	}
 	for i := range p.groups {
 		g := &p.groups[i]
 		if (g.held|g.anyFlag())&g.steady() != 0 {
 			p.request(g, Query, g.all)
 		}
 	}
-	p.sendBacklog()
 }
 
 func (g *group) supervised() mask {
@@ -95,48 +97,14 @@ func (p *Pool) queryAnswered(s *scope, m *isup.Message) error {
 		return errors.New("there are fewer circuit states than the range needs")
 	}
 	for g, cics := range p.span(s.first, s.last) {
+		var found doubts
 		for i := range bitsOf(cics & g.awaited(Query)) {
 			if g.audited&(1<<i) != 0 {
-				p.reconcile(g, i, states[g.first+uint32(i)-s.first])
+				p.reconcile(g, i, states[g.first+uint32(i)-s.first], &found)
 			}
 		}
+		p.warnOf(g, &found)
 		p.settle(g, Query, cics)
 	}
 	return nil
-}
-
-// reconcile corrects a CIC that has not changed here since the peer was asked about it.
-func (p *Pool) reconcile(g *group, i int, peer isup.CircuitState) {
-	bit, cic, h := mask(1)<<i, g.first+uint32(i), g.slots[i].holder
-	switch {
-	case peer.Call == isup.CircuitTransient:
-		return
-	case peer.Call == isup.CircuitUnequipped:
-		p.unequippedAtPeer(g, bit)
-		return
-	case peer.Call == isup.CircuitIdle && h != nil:
-		p.alert(fmt.Sprintf("the peer has no call on CIC %d; releasing ours", cic))
-		h.Orphaned()
-	case peer.Call != isup.CircuitIdle && (h == nil || h.CallState() == peer.Call):
-		p.alert(fmt.Sprintf("the peer has a call on CIC %d that we do not; resetting it", cic))
-		p.Recover(cic, "the two ends disagreed on the call, so the CIC was reset")
-		return
-	}
-	p.set(g, unequipped, bit, false)
-	p.reconcileBlocking(g, bit, peer.Maintenance, blockedRemotely, Block)
-	p.reconcileBlocking(g, bit, peer.Hardware, failedRemotely, HardwareBlock)
-}
-
-func (p *Pool) reconcileBlocking(g *group, bit mask, peer isup.Blocking, remote flag, a Action) {
-	changed := p.set(g, remote, bit, peer&isup.LocallyBlocked != 0) != 0
-	if blocked := g.flags[actions[a].flag]&bit != 0; blocked != (peer&isup.RemotelyBlocked != 0) {
-		changed = true
-		if !blocked {
-			a = actions[a].opposite
-		}
-		p.request(g, a, bit)
-	}
-	if changed {
-		p.report(fmt.Sprintf("a query mended the blocking of CIC %s", g.name(bit)))
-	}
 }

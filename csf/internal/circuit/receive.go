@@ -46,7 +46,7 @@ func (s *scope) mark(status *isup.RangeAndStatus, g *group, cics mask) {
 	}
 }
 
-func scopeOf(m *isup.Message) (s scope, err error) {
+func (p *Pool) scopeOf(m *isup.Message) (s scope, err error) {
 	s.first, s.last = m.CIC, m.CIC
 	v, isGroup := m.Get(isup.ParamRangeAndStatus)
 	if !isGroup || len(m.Type.Mandatory()) == 0 {
@@ -55,6 +55,11 @@ func scopeOf(m *isup.Message) (s scope, err error) {
 	}
 	if err := s.status.Decode(v); err != nil {
 		return s, err
+	}
+	// BICC has no BLO, and some peers block a single CIC with range 0.
+	forOneCIC := m.Type == isup.CQM || m.Type == isup.CQR || (p.Variant == isup.BICC && m.Has(isup.ParamGroupSupervisionType))
+	if s.status.Range == 0 && !forOneCIC {
+		return s, errors.New("range 0 is reserved (Q.763 §3.43)")
 	}
 	s.last = uint32(min(uint64(m.CIC)+uint64(s.status.Range), math.MaxUint32))
 	kind, blocks := m.Get(isup.ParamGroupSupervisionType)
@@ -83,7 +88,7 @@ func scopeOf(m *isup.Message) (s scope, err error) {
 
 // Receive handles a supervision message. One that it returns an error for is discarded.
 func (p *Pool) Receive(m *isup.Message) error {
-	s, err := scopeOf(m)
+	s, err := p.scopeOf(m)
 	if err != nil {
 		return err
 	}
@@ -120,15 +125,14 @@ func (p *Pool) Receive(m *isup.Message) error {
 	case isup.CQR:
 		return p.queryAnswered(&s, m)
 	case isup.UCIC:
-		g, i := p.find(m.CIC)
-		p.unequippedAtPeer(g, 1<<i)
+		p.receiveUCIC(m.CIC)
 	}
 	return nil
 }
 
 // RefuseUnequipped answers a message for a CIC that the trunk does not have.
 func (p *Pool) RefuseUnequipped(m *isup.Message) {
-	if m.Type != isup.UCIC && m.Type != isup.CFN {
+	if m.Type != isup.UCIC && m.Type != isup.CFN && !p.SkipUCIC {
 		p.Send(p.reply(isup.UCIC, m.CIC))
 	}
 }
@@ -236,9 +240,23 @@ func (p *Pool) blockingAcknowledged(s *scope, on bool) {
 	}
 }
 
+// receiveUCIC takes a CIC out of use (Q.764 §2.12), unless the peer has shown that it has a call there.
+func (p *Pool) receiveUCIC(cic uint32) {
+	g, i := p.find(cic)
+	h := g.slots[i].holder
+	switch {
+	case p.SkipUCIC:
+		p.Alert(fmt.Sprintf("the peer sent UCIC for CIC %d, which this trunk ignores", cic))
+	case h != nil && h.Established():
+		p.Alert(fmt.Sprintf("the peer sent UCIC for CIC %d, on which it has taken a call; the call goes on", cic))
+	default:
+		p.unequippedAtPeer(g, 1<<i)
+	}
+}
+
 func (p *Pool) unequippedAtPeer(g *group, cics mask) {
 	if p.set(g, unequipped, cics, true) != 0 {
-		p.alert(fmt.Sprintf("the peer does not have CIC %s; compare the ranges at both ends", g.name(cics)))
+		p.Alert(fmt.Sprintf("the peer does not have CIC %s; compare the ranges at both ends", g.name(cics)))
 	}
 	for a := range actionCount {
 		// The peer dropped a group message for its first CIC, so the rest need another.

@@ -20,6 +20,7 @@ func (p *Pool) Resize(o Options) *Pool {
 		}
 		next.changed(g, 0)
 	}
+	next.Reconfigure(o)
 	next.SetReachable(reachable)
 	return next
 }

@@ -37,6 +37,8 @@ type Called struct {
 	subscriber
 	machine fsm.Machine[calledState]
 	config  *provision.Line
+	// anm is set if the answer must carry parameters.
+	anm *isup.Message
 }
 
 func (l *Called) enter(next calledState) { calledStates.Enter(&l.machine, next, l) }
@@ -67,6 +69,7 @@ func (l *Called) begin(setup *call.Setup) {
 		l.refuse()
 		return
 	}
+	l.anm = owedAnswer(&setup.IAM)
 	if slices.Contains(setup.Codecs, codec.ClearMode) {
 		l.codecs = clearMode
 	}
@@ -124,7 +127,11 @@ func (l *Called) Answer() error {
 }
 
 func (l *Called) answer() {
-	l.Tell(call.Event{Kind: call.Answer, Message: l.Switch().Scratch.Message(isup.ANM)})
+	anm := l.anm
+	if anm == nil {
+		anm = l.Switch().Scratch.Message(isup.ANM)
+	}
+	l.Tell(call.Event{Kind: call.Answer, Message: anm})
 	l.enter(calledTalking)
 	l.stopTimer()
 	if l.config.Hold > 0 {

@@ -3,6 +3,7 @@
 package line
 
 import (
+	"slices"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/codec"
@@ -14,8 +15,9 @@ import (
 )
 
 var (
-	traits    = call.Traits{Protocol: provision.ProtocolLine}
-	allCodecs = codec.All()
+	traits = call.Traits{Protocol: provision.ProtocolLine}
+	// allCodecs leaves out EVS, which only passes through a node.
+	allCodecs = slices.DeleteFunc(codec.All(), func(c codec.Codec) bool { return c == codec.EVS })
 	clearMode = codec.List{codec.ClearMode}
 )
 

@@ -89,7 +89,7 @@ func Place(sw *call.Switch, p *Placement) (uint64, error) {
 		l.hold = untilReleased
 	}
 	_, l.callingNature = splitNumber(p.Calling)
-	if call.IsData(isup.TransmissionMedium(p.TMR)) {
+	if call.IsData(isup.TransmissionMedium(p.TMR)) && !slices.Contains(p.Codecs, codec.MuMe) {
 		l.codecs = clearMode
 	}
 	if !sw.Open(l, numbers, p.Tag) || l.Route(numbers.Called, call.Complete, traits) != call.Routed {
@@ -115,6 +115,7 @@ func (p *Placement) iam(scratch *call.Scratch) *isup.Message {
 	if digits, nature := splitNumber(p.Calling); digits != "" {
 		m.Add(isup.ParamCallingNumber, callingNumber(digits, nature, p.Restricted).Append(buf))
 	}
+	addBearerCapability(m, isup.TransmissionMedium(p.TMR), buf)
 	return m
 }
 

@@ -79,7 +79,8 @@ func (s *Procedures) reassemble(p *apm.Parameter, in *intake) {
 		return
 	}
 	whole := *p
-	if !p.IsWhole() {
+	// A whole one may displace an unfinished sequence (Q.765 §10.2.4.2 g).
+	if !p.IsWhole() || (p.HasReference && s.Reassembling()) {
 		a := s.applications()
 		var done bool
 		var fault *apm.Fault

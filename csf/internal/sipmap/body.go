@@ -1,10 +1,9 @@
 package sipmap
 
 import (
-	"encoding/binary"
-	"math"
 	"slices"
 
+	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -34,7 +33,7 @@ func (t *Tables) Encapsulate(m *isup.Message) []byte {
 	unsegment(m)
 	if m.Type == isup.IAM {
 		setContinuity(m, isup.ContinuityNotRequired, 1) // Q.1912.5 §7.1.5.1; a COT is never encapsulated
-		addDelay(m)
+		call.AddDelay(m, packetDelay)
 	}
 	body, err := m.AppendBody(nil)
 	if err != nil {
@@ -43,14 +42,8 @@ func (t *Tables) Encapsulate(m *isup.Message) []byte {
 	return body
 }
 
-// addDelay follows Q.1912.5 §7.1.5.2 with the one delay of the IP network that the node knows: the usual packet time.
-func addDelay(iam *isup.Message) {
-	const milliseconds = 20
-	if v, _ := iam.Get(isup.ParamPropagationDelay); len(v) == 2 {
-		delay := min(binary.BigEndian.Uint16(v), math.MaxUint16-milliseconds) + milliseconds
-		iam.Set(isup.ParamPropagationDelay, binary.BigEndian.AppendUint16(nil, delay))
-	}
-}
+// packetDelay is the one delay of the IP network that the node knows, in milliseconds: the usual packet time (Q.1912.5 §7.1.5.2).
+const packetDelay = 20
 
 // Decapsulate reads the ISUP part of a body, without what means something only
 // between the two ends of a BICC or ISUP trunk.

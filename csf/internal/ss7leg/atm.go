@@ -125,3 +125,6 @@ func (a *atmConnector) describe(info *callinfo.Side) {
 		info.Bearer = provision.BearerStructuredAAL1
 	}
 }
+
+func (*atmConnector) awaitsUserPlane() bool { return false }
+func (*atmConnector) progressing()          {}

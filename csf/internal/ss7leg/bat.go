@@ -16,14 +16,7 @@ import (
 // returns nil if the data may not be acted on.
 func (l *Leg) readBAT(data []byte, m *isup.Message) *batase.Data {
 	d := &l.trunk.batIn
-	if err := d.Decode(data); err != nil {
-		l.trunk.malformedCount++
-		l.Warn("malformed BAT data discarded", zap.Error(err))
-		if m.Type == isup.IAM {
-			l.Fail(isup.CauseProtocolError, l.peer("sent an IAM whose BAT data cannot be read: %v", err))
-		} else {
-			l.sendReport(batase.Report{Reason: batase.DataDiscarded})
-		}
+	if err := d.Decode(data); err != nil && !l.truncated(data, m, err) {
 		return nil
 	}
 	d.Codecs = d.Codecs[:min(len(d.Codecs), call.MaxCodecs)]
@@ -53,6 +46,31 @@ func (l *Leg) readBAT(data []byte, m *isup.Message) *batase.Data {
 		m.Add(isup.ParamApplicationTransport, app.Append(nil))
 	}
 	return d
+}
+
+// truncated reports an element that breaks off, and whether whole ones come
+// before it. Those are delivered (Q.765.5 §10.2.1.2).
+func (l *Leg) truncated(data []byte, m *isup.Message, fault error) (usable bool) {
+	l.trunk.malformedCount++
+	l.Warn("malformed BAT element discarded", zap.Error(fault))
+	broken := data
+	for {
+		_, rest, err := batase.Cut(broken)
+		if err != nil {
+			break
+		}
+		broken = rest
+	}
+	usable = len(broken) < len(data)
+	switch {
+	case usable:
+		l.sendReport(batase.Report{Reason: batase.ElementNotImplemented, Diagnostics: []batase.Diagnostic{{ID: batase.ID(broken[0])}}})
+	case m.Type == isup.IAM:
+		l.Fail(isup.CauseProtocolError, l.peer("sent an IAM whose BAT data cannot be read: %v", fault))
+	default:
+		l.sendReport(batase.Report{Reason: batase.DataDiscarded})
+	}
+	return usable
 }
 
 func (l *Leg) sendReport(r batase.Report) {

@@ -118,5 +118,5 @@ func (l *Leg) continuityFailed() {
 	}
 	l.Abandon(isup.CauseTemporaryFailure, reason)
 	l.finish()
-	l.trunk.startRecheck(l.cic, false)
+	l.trunk.serveRecheck(l.cic, false)
 }

@@ -2,6 +2,9 @@ package ss7leg
 
 import (
 	"errors"
+	"fmt"
+	"hash/crc32"
+	"slices"
 
 	"go.uber.org/zap"
 
@@ -14,12 +17,17 @@ import (
 // Receive hands a message to CIC supervision, or to the call on its CIC.
 func (t *Trunk) Receive(wire []byte) {
 	t.receivedCount++
+	t.userPartSpoke()
 	m := &t.received
 	err := m.Decode(t.variant, wire)
 	if len(wire) <= t.variant.CICSize() {
 		t.trace(wire, 0, false, true)
 		t.malformed(m, 0, err)
 		return
+	}
+	if err != nil && isPlain(m) {
+		t.malformed(m, 0, fmt.Errorf("%w; the message is taken as far as that", err))
+		err = nil
 	}
 	holder, equipped := t.circuits.Holder(m.CIC)
 	o, _ := holder.(occupant)
@@ -43,16 +51,22 @@ func (t *Trunk) Receive(wire []byte) {
 				t.confusion(m.CIC, 0, isup.CauseUnknownParameterDiscarded, []byte{byte(isup.ParamGroupSupervisionType)})
 			}
 		}
-	case !equipped:
-		t.circuits.RefuseUnequipped(m)
 	case m.Type == isup.UPT && t.variant == isup.ISUP:
 		t.sendBare(isup.UPA, m.CIC, 0)
 	case m.Type == isup.UPA && t.variant == isup.ISUP:
+	case !equipped:
+		t.circuits.RefuseUnequipped(m)
 	case o != nil:
 		o.receive(m)
 	default:
 		t.onIdleCIC(m)
 	}
+}
+
+// isPlain reports whether a message that broke off has all that its type requires.
+// Real peers get the optional part and its pointer wrong.
+func isPlain(m *isup.Message) bool {
+	return !slices.ContainsFunc(m.Type.Mandatory(), func(c isup.Code) bool { return !m.Has(c) })
 }
 
 func (t *Trunk) malformed(m *isup.Message, id uint64, err error) {
@@ -85,7 +99,7 @@ func (t *Trunk) onIdleCIC(m *isup.Message) {
 	case m.Type == isup.REL:
 		t.sendBare(isup.RLC, m.CIC, 0)
 	case m.Type == isup.CCR:
-		t.startRecheck(m.CIC, true)
+		t.serveRecheck(m.CIC, true)
 	case m.Type == isup.CFN:
 		t.sw.Log.Warn("the peer is confused", zap.String("trunk", t.config.Name), zap.Uint32("cic", m.CIC), screen.CauseField(m))
 	case m.Type != isup.SGM:
@@ -97,6 +111,11 @@ func (t *Trunk) onIdleCIC(m *isup.Message) {
 
 // initialAddress starts an incoming call, unless the CIC's present call prevails.
 func (t *Trunk) initialAddress(iam *isup.Message, wire []byte, present occupant) {
+	switch present.(type) {
+	case *recheck, *servedRecheck:
+		present.drop("") // the peer takes the circuit for good, and its call is worth more than our doubt
+		present = nil
+	}
 	ours, _ := present.(*Leg)
 	dual := ours != nil && ours.unconfirmed()
 	if dual {
@@ -105,9 +124,8 @@ func (t *Trunk) initialAddress(iam *isup.Message, wire []byte, present occupant)
 	}
 	if present != nil && (!dual || t.circuits.Controls(iam.CIC)) {
 		t.trace(wire, present.CallID(), false, false)
-		awaitsRLC := ours != nil && ours.state.In(releasing)
-		if !dual && !awaitsRLC {
-			t.circuits.Recover(iam.CIC, "the peer began a new call on the CIC, so it was reset")
+		if !dual && ours != nil {
+			ours.anotherIAM(iam, wire)
 		}
 		return
 	}
@@ -120,7 +138,7 @@ func (t *Trunk) initialAddress(iam *isup.Message, wire []byte, present occupant)
 	}
 	t.circuits.Free(iam.CIC)
 	l := t.newLeg()
-	l.cic = iam.CIC
+	l.cic, l.iamChecksum = iam.CIC, crc32.ChecksumIEEE(wire)
 	callStates.Enter(&l.state, collecting, t) // the leg has no call yet to name in the log
 	full := t.isFull()
 	admitted := t.circuits.Admit(iam.CIC, l, testCall)
@@ -133,6 +151,18 @@ func (t *Trunk) initialAddress(iam *isup.Message, wire []byte, present occupant)
 		return
 	}
 	l.open(iam, wire, full)
+}
+
+// anotherIAM discards an IAM on a busy CIC (Q.764 §2.9.5.1). It causes a reset only
+// before our first backward message, and not even then if it is a mere copy.
+func (l *Leg) anotherIAM(iam *isup.Message, wire []byte) {
+	switch {
+	case l.state.In(releasing):
+	case l.IsCalling() && l.iamChecksum == crc32.ChecksumIEEE(wire):
+		l.Warn("repeated IAM discarded")
+	default:
+		l.unexpected(iam)
+	}
 }
 
 func (t *Trunk) confusion(cic uint32, id uint64, cause isup.CauseValue, diagnostics []byte) {

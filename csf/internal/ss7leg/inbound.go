@@ -3,6 +3,8 @@ package ss7leg
 import (
 	"slices"
 
+	"go.uber.org/zap"
+
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
@@ -46,6 +48,8 @@ func (l *Leg) receive(m *isup.Message) {
 		l.releasedByPeer(m)
 	case m.Type == isup.RLC:
 		l.Fail(isup.CauseProtocolError, l.peer("sent RLC though we had sent no REL"))
+	case m.Type == isup.CCR && l.Established() && l.trunk.variant == isup.ISUP:
+		l.Orphaned() // only an idle circuit is rechecked
 	case m.Type == isup.COT:
 		l.receiveCOT(m)
 	case !l.IsCalling() && m.Type == isup.SAM: // of the peer's call that lost a dual seizure
@@ -140,7 +144,7 @@ func (h *held) keep(bats [][]byte) {
 
 func (h *held) queue(m *isup.Message) {
 	if len(h.backlog) == maxBacklog {
-		h.leg.Fail(isup.CauseProtocolError, h.leg.peer("sent too many messages while its %v was incomplete", h.message.Type))
+		h.leg.Warn("too many messages wait behind an incomplete one; this one is discarded", zap.Stringer("type", m.Type))
 		return
 	}
 	h.backlog = append(h.backlog, m.Clone())

@@ -20,6 +20,7 @@ func (l *Leg) open(iam *isup.Message, wire []byte, trunkFull bool) {
 	if l.Released() {
 		return
 	}
+	l.connection.echoControl = l.controlsEcho(iam)
 	check := continuityOf(iam)
 	if check != isup.COTExpected && check != isup.ContinuityRequired {
 		l.precedingUp()
@@ -88,7 +89,8 @@ func (l *Leg) incoming(m *isup.Message) {
 func (l *Leg) sendProgress(m *isup.Message) {
 	switch {
 	case l.state.In(awaitingACM) && m.Type != isup.ACM:
-		l.transmit(l.withBackwardIndicators(l.trunk.sw.Scratch.Message(isup.ACM), isup.ACM), nil)
+		acm := l.withBackwardIndicators(l.trunk.sw.Scratch.Message(isup.ACM), isup.ACM)
+		l.transmit(l.withEchoControl(acm), nil)
 	case !l.state.In(awaitingACM) && m.Type == isup.ACM:
 		event := isup.EventInformation{Event: isup.EventProgress}
 		if call.Alerts(m) {
@@ -101,13 +103,16 @@ func (l *Leg) sendProgress(m *isup.Message) {
 	if l.state.In(awaitingACM) {
 		l.enter(awaitingAnswer)
 	}
-	l.transmit(m, nil)
+	l.transmit(l.withEchoControl(m), nil)
 }
 
 // sendAnswer sends a CON if no ACM went before, and an ANM otherwise.
 func (l *Leg) sendAnswer(m *isup.Message) {
 	switch {
 	case l.state.In(answered):
+		return
+	case !l.trunk.reachable: // the answer would be lost, and the call mute
+		l.trunk.circuits.Recover(l.cic, l.trunk.downReason())
 		return
 	case l.state.In(awaitingACM):
 		m = l.withBackwardIndicators(l.trunk.sw.Scratch.Copy(m), isup.CON)
@@ -116,7 +121,7 @@ func (l *Leg) sendAnswer(m *isup.Message) {
 		m.Type = isup.ANM
 	}
 	l.enter(answered)
-	l.transmit(m, nil)
+	l.transmit(l.withEchoControl(m), nil)
 }
 
 func (l *Leg) withBackwardIndicators(m *isup.Message, t isup.Type) *isup.Message {

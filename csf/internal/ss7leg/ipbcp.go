@@ -126,8 +126,10 @@ func (x *ipbcpEntity) close() {
 	x.stop()
 }
 
-func (x *ipbcpEntity) stop()                    { x.leg.trunk.sw.StopTimer(&x.wait) }
-func (x *ipbcpEntity) bearerEvent(bearer.Event) {}
+func (x *ipbcpEntity) stop()                  { x.leg.trunk.sw.StopTimer(&x.wait) }
+func (*ipbcpEntity) bearerEvent(bearer.Event) {}
+func (*ipbcpEntity) awaitsUserPlane() bool    { return false }
+func (*ipbcpEntity) progressing()             {}
 
 // timedOut closes our Request and says why.
 func (x *ipbcpEntity) timedOut() string {

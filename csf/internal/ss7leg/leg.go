@@ -27,6 +27,9 @@ type Leg struct {
 
 	// confirmed is set once a backward message has passed, and crossed if the peer's IAM crossed ours.
 	confirmed, crossed bool
+	// iamChecksum tells a copy of the incoming IAM from a new one.
+	iamChecksum uint32
+	connection  connection
 	// cause is that of our REL, for its repeats.
 	cause []byte
 
@@ -180,8 +183,7 @@ func (l *Leg) Expired(t *timer.Timer) {
 	case provision.T1:
 		l.repeatRelease()
 	case provision.T5:
-		l.Warn("the peer has not answered REL; resetting the CIC")
-		l.trunk.circuits.Recover(l.cic, "")
+		l.trunk.circuits.RecoverAfterT5(l.cic)
 	default:
 		l.timedOut(t.ID, timeouts[t.ID].cause, timeouts[t.ID].what)
 	}

@@ -17,6 +17,7 @@ const (
 // begin sends the IAM.
 func (l *Leg) begin(setup *call.Setup) {
 	iam := l.trunk.sw.Scratch.Copy(&setup.IAM)
+	l.fallBack(iam)
 	l.choosePath()
 	bat := l.path.(outgoingPath).offer(setup)
 	if l.Released() {
@@ -26,11 +27,14 @@ func (l *Leg) begin(setup *call.Setup) {
 	v, _ := iam.Get(isup.ParamNatureOfConnection)
 	_ = nature.Decode(v) // without one, all is zero
 	nature.Continuity = l.announceContinuity(setup)
+	nature.EchoControl = nature.EchoControl || l.controlsEcho(iam)
 	nature.Satellites = min(nature.Satellites, mostSatellites)
 	iam.Set(isup.ParamNatureOfConnection, nature.Append(l.trunk.sw.Scratch.Buffer()))
 	if !iam.Has(isup.ParamHopCounter) {
 		iam.Add(isup.ParamHopCounter, []byte{cmp.Or(l.trunk.config.HopCounter, maxHops)})
 	}
+	l.addDelay(iam)
+	l.nameLaw(iam)
 	l.screen.NotePassedOn(iam)
 	if l.transmit(iam, bat) {
 		l.enter(awaitingACM)
@@ -76,7 +80,7 @@ func (l *Leg) awaitingAnswer(m *isup.Message) {
 	switch m.Type {
 	case isup.CPG:
 		l.tellBackward(call.Progress, m)
-	case isup.ANM:
+	case isup.ANM, isup.CON: // a CON is out of place here, but its meaning is plain
 		l.answer(m)
 	default:
 		l.unexpected(m)
@@ -104,5 +108,6 @@ func (l *Leg) tellBackward(kind call.Kind, m *isup.Message) {
 		l.screen.RequireAcknowledgement()
 		l.path.(outgoingPath).progressing()
 	}
+	l.reportFallback(m)
 	l.Tell(call.Event{Kind: kind, Message: m})
 }

@@ -106,6 +106,22 @@ func (l *Leg) drop(reason string) {
 	l.finish()
 }
 
+// Activity says what the leg waits for.
+func (l *Leg) Activity() string {
+	switch l.state.State() {
+	case releasing:
+		return "its call has ended, and our REL awaits the peer's RLC"
+	case answered:
+		return "it holds a call"
+	case awaitingAnswer:
+		return "it holds a call that awaits the answer"
+	}
+	if l.IsCalling() && !l.continuity.In(continuous) {
+		return "it holds a call that awaits its bearer or a COT"
+	}
+	return "it holds a call that awaits ACM"
+}
+
 // CallState is what a query reports of the call.
 func (l *Leg) CallState() isup.CallState {
 	switch {

@@ -2,6 +2,7 @@ package ss7leg
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
@@ -86,9 +87,15 @@ func (t *Trunk) offerable() codec.List {
 	return t.carried(t.framesNb())
 }
 
+// selectsMuMe reports whether an offer is of a multimedia call that the trunk can negotiate (TS 23.172 §4.3).
+func (t *Trunk) selectsMuMe(offered codec.List, nb bool) bool {
+	return slices.Contains(offered, codec.MuMe) && slices.Contains(t.carried(nb), codec.MuMe)
+}
+
 // offer lends the codecs that an outgoing call can use.
 func (t *Trunk) offer(setup *call.Setup) codec.List {
-	if call.IsData(call.Medium(&setup.IAM)) {
+	multimedia := t.negotiates() && t.selectsMuMe(setup.Codecs, t.framesNb())
+	if call.IsData(call.Medium(&setup.IAM)) && !multimedia {
 		return clearMode
 	}
 	return call.Carry(t.sw.Scratch.Codecs(), setup.Codecs, t.offerable())

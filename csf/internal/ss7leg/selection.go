@@ -2,10 +2,13 @@ package ss7leg
 
 import (
 	"slices"
+	"time"
 
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -49,11 +52,13 @@ func (t *tunnel) isSelection(c codec.Codec) bool {
 // peerSelected takes the selection that comes back on an outgoing leg.
 func (t *tunnel) peerSelected(c codec.Codec, available codec.List) {
 	l := t.leg
-	if _, offered := t.codecs.Match(c); !offered && t.codec.IsZero() {
+	inTime := t.codec.IsZero() || t.provisional.timer.Running()
+	l.trunk.sw.StopTimer(&t.provisional.timer)
+	if inTime && !wasOffered(c, t.codecs) {
 		t.failSetup(l.peer("selected %v, though we offered only %v", c, t.codecs))
 		return
 	}
-	if !t.codec.IsZero() { // a late selection, after we had taken the peer for one that does not negotiate
+	if !inTime { // a late selection, after we had taken the peer for one that does not negotiate
 		t.codecs = l.trunk.carried(t.nb)
 	}
 	t.negotiated = true
@@ -65,6 +70,11 @@ func (t *tunnel) peerSelected(c codec.Codec, available codec.List) {
 	}
 }
 
+// wasOffered is tolerant of a peer that selects another type or other modes of an AMR that we offered.
+func wasOffered(selected codec.Codec, offer codec.List) bool {
+	return slices.ContainsFunc(offer, func(c codec.Codec) bool { return bearer.Alike(selected, c) })
+}
+
 func (t *tunnel) use(c codec.Codec, available codec.List) {
 	t.codec, t.codecs = c, including(slices.Clone(available), c)
 	t.leg.Tell(call.Event{Kind: call.Selected, Codec: c, Codecs: t.codecs})
@@ -74,7 +84,12 @@ func (t *tunnel) use(c codec.Codec, available codec.List) {
 // named already, if the trunk carries it, or else the trunk's G.711.
 func (t *tunnel) selectWithoutNegotiation(named bool) {
 	trunk := t.leg.trunk
+	mayYetSelect := t.negotiated && t.nb && t.leg.state.In(awaitingACM)
 	t.negotiated = false
+	if mayYetSelect {
+		t.useProvisionally()
+		return
+	}
 	if c, ok := t.request.Payload.Codec(); named && ok {
 		c, ok = trunk.plain.Match(c)
 		if ok {
@@ -89,5 +104,37 @@ func (t *tunnel) selectWithoutNegotiation(named bool) {
 		t.failSetup(trunk.noG711())
 	default:
 		t.use(trunk.g711[0], nil)
+	}
+}
+
+// selectionWait is how long after IPBCP a peer may take to select a codec. It must
+// be short: a peer that selects none may be waiting for a COT, which waits for the codec.
+const selectionWait = time.Second
+
+// provisionalCodec is the wait for a selection that follows IPBCP. An Nb
+// Request names no codec, so a peer can accept it first and select afterwards.
+type provisionalCodec struct {
+	tunnel *tunnel
+	timer  timer.Timer
+}
+
+// useProvisionally lets the bearer come up in G.711, but does not commit the rest of the call to it yet.
+func (t *tunnel) useProvisionally() {
+	trunk := t.leg.trunk
+	t.codec = t.codecs[0]
+	if len(trunk.g711) > 0 {
+		t.codec = trunk.g711[0]
+	}
+	t.provisional.tunnel = t
+	trunk.sw.StartTimerFor(&t.provisional.timer, timer.Unlisted, selectionWait, &t.provisional)
+}
+
+// Expired takes the peer for one that does not negotiate.
+func (p *provisionalCodec) Expired(*timer.Timer) { p.tunnel.selectWithoutNegotiation(false) }
+
+func (t *tunnel) progressing() {
+	if t.provisional.timer.Running() {
+		t.leg.trunk.sw.StopTimer(&t.provisional.timer)
+		t.selectWithoutNegotiation(false)
 	}
 }

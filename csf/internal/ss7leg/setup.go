@@ -41,6 +41,10 @@ type connector interface {
 	advance(d *batase.Data)
 	// established reports whether both ends of the bearer are joined.
 	established() bool
+	// awaitsUserPlane reports whether Nb has yet to be initialised on a bearer that is joined.
+	awaitsUserPlane() bool
+	// progressing says that the peer alerts or answers, so that it will select no codec now.
+	progressing()
 	handle(*call.Event)
 	bearerEvent(bearer.Event)
 	describe(*callinfo.Side)
@@ -133,7 +137,11 @@ func (s *setup) stopTimer() { s.leg.trunk.sw.StopTimer(&s.timer) }
 // Expired releases a call whose bearer never came up.
 func (s *setup) Expired(*timer.Timer) {
 	what := "did not complete the bearer set-up"
-	if s.connector.established() {
+	switch {
+	case !s.connector.established():
+	case s.connector.awaitsUserPlane():
+		what = "did not initialise Nb"
+	default:
 		what = `did not send "connected"`
 	}
 	s.leg.timedOut(provision.TBearer, isup.CauseResourceUnavailable, what)

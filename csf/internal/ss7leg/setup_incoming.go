@@ -18,6 +18,7 @@ import (
 //	awaiting-connected  < connected, if    < connected         < connected, if
 //	                      we asked for it                        we asked for it
 //
+// An Nb bearer stays awaiting-bearer until the peer has initialised it (TS 23.153 §5.4.1).
 // An AAL1 bearer takes the delayed ladders, with its own signalling in place of IPBCP.
 type incomingSetup struct {
 	setup
@@ -111,7 +112,7 @@ func (s *incomingSetup) advance() {
 	switch {
 	case s.up():
 		l.checkContinuity() // a direct call may have gone on only now
-	case !s.connector.established():
+	case !s.connector.established(), s.connector.awaitsUserPlane():
 		s.keepTimer()
 	case s.notification:
 		s.enter(incomingAwaitingConnected)

@@ -119,6 +119,7 @@ func (s *outgoingSetup) progressing() {
 		s.replied()
 		s.advance()
 	}
+	s.connector.progressing()
 }
 
 func (s *outgoingSetup) advance() {

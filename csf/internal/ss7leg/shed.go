@@ -52,3 +52,7 @@ func (*shed) CallState() isup.CallState { return isup.CircuitTransient }
 func (*shed) Established() bool         { return false }
 func (*shed) Orphaned()                 {}
 func (*shed) Blocked()                  {}
+
+func (*shed) Activity() string {
+	return "its call was refused for overload, and our REL awaits the peer's RLC"
+}

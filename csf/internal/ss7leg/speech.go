@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"net/netip"
 
+	"go.uber.org/zap"
+
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
@@ -32,6 +34,26 @@ func (t *Trunk) circuitStream(cic uint32, c codec.Codec) (netip.AddrPort, bearer
 	}
 	payload, _ := c.Payload()
 	return at(t.config.SpeechLocal), bearer.Stream{Remote: at(t.config.SpeechRemote), Codec: c, PayloadType: payload.Type}
+}
+
+// openCircuit connects a circuit that has no call, for a continuity check. It returns zero if it cannot.
+func (t *Trunk) openCircuit(cic uint32, prepare func(*bearer.Stream)) bearer.Handle {
+	local, stream := t.circuitStream(cic, t.g711[0])
+	prepare(&stream)
+	termination, err := t.sw.Bearers.Reserve(&bearer.Spec{Local: local})
+	if err == nil {
+		err = t.sw.Bearers.Connect(termination.Handle, &stream)
+	}
+	if err != nil {
+		t.sw.Log.Warn("cannot open a circuit for its continuity check", zap.String("trunk", t.config.Name), zap.Uint32("cic", cic), zap.Error(err))
+	}
+	return termination.Handle
+}
+
+func (t *Trunk) closeCircuit(h bearer.Handle) {
+	if h != 0 {
+		t.sw.Bearers.Release(h, isup.CauseNormalUnspecified, new(bearer.Stats))
+	}
 }
 
 func (s *speech) open(c codec.Codec, loop, check bool) bool {
@@ -103,8 +125,15 @@ func (s *speech) Expired(*timer.Timer) {
 	reason := l.timeoutReason(provision.T24, "did not return the continuity check tone")
 	l.Warn("continuity check failed")
 	l.sendCOT(isup.ContinuityFailed)
+	if l.Established() { // the peer went on without the check, so only REL ends its call
+		l.Fail(isup.CauseTemporaryFailure, reason)
+		return
+	}
+	// The circuit is out of use before the repeat attempt chooses one.
+	l.trunk.circuits.Free(l.cic)
+	l.trunk.startRecheck(l.cic)
 	l.Retry(isup.CauseTemporaryFailure, reason)
-	l.release(l.trunk.sw.Scratch.REL(isup.CauseTemporaryFailure, isup.LocationTransit, nil))
+	l.finish()
 }
 
 func (s *speech) handle(e *call.Event) {

@@ -15,6 +15,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/screen"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -25,6 +26,8 @@ type Network interface {
 
 // Stack is what a node's BICC and ISUP trunks share.
 type Stack struct {
+	// rechecks are found by the termination of their check tone.
+	rechecks  map[bearer.Handle]*recheck
 	sw        *call.Switch
 	network   Network
 	trunks    map[*Trunk]struct{}
@@ -40,7 +43,7 @@ type Stack struct {
 
 // NewStack returns a stack without trunks.
 func NewStack(sw *call.Switch, network Network) *Stack {
-	return &Stack{sw: sw, network: network, trunks: map[*Trunk]struct{}{}, screening: screen.NewShared(sw)}
+	return &Stack{rechecks: map[bearer.Handle]*recheck{}, sw: sw, network: network, trunks: map[*Trunk]struct{}{}, screening: screen.NewShared(sw)}
 }
 
 // CICsBusy returns how many CICs hold a call.

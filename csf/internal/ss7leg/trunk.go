@@ -28,6 +28,7 @@ type Trunk struct {
 	unreachable string
 	outage      timer.Timer
 	congestion  congestion
+	userPart    userPartTest
 
 	sentCount, receivedCount, malformedCount, dualSeizures uint64
 }
@@ -64,7 +65,8 @@ func (t *Trunk) poolOptions() circuit.Options {
 	return circuit.Options{
 		Switch: t.sw, Trunk: t.config.Name, Variant: t.variant, CICs: t.config.CICs,
 		ControlsEven: t.sw.Node.PointCode > t.config.PointCode,
-		Send:         func(m *isup.Message) { t.send(m, 0) },
+		SkipAudit:    t.config.SkipAudit, SkipUCIC: t.config.SkipUCIC,
+		Send: func(m *isup.Message) { t.send(m, 0) },
 	}
 }
 
@@ -97,6 +99,7 @@ func (t *Trunk) Update(config provision.Trunk) bool {
 	t.configure(config)
 	options := t.poolOptions()
 	if slices.Equal(options.CICs, t.circuits.CICs) && options.ControlsEven == t.circuits.ControlsEven {
+		t.circuits.Reconfigure(options)
 		return true
 	}
 	var gone []occupant
@@ -131,12 +134,19 @@ func (t *Trunk) Close() {
 	}
 	t.sw.StopTimer(&t.outage)
 	t.sw.StopTimer(&t.congestion.timer)
+	t.sw.StopTimer(&t.userPart.t4)
 	delete(t.trunks, t)
 }
 
-// SetReachable follows the state of the trunk's links. Answered calls outlast
-// a short outage; any other call has lost messages that it cannot do without.
+// SetReachable follows the state of the trunk's links, which overrides a test of the user part.
 func (t *Trunk) SetReachable(reachable bool, reason string) {
+	t.sw.StopTimer(&t.userPart.t4)
+	t.setReachable(reachable, reason)
+}
+
+// setReachable lets ringing and answered calls outlast a short outage. A call
+// that is still being set up has lost messages that it cannot do without.
+func (t *Trunk) setReachable(reachable bool, reason string) {
 	t.unreachable = reason
 	if reachable == t.reachable {
 		return
@@ -151,7 +161,7 @@ func (t *Trunk) SetReachable(reachable bool, reason string) {
 	}
 	t.sw.Log.Warn("trunk unreachable", zap.String("trunk", t.config.Name), zap.String("reason", reason))
 	t.sw.Report(callinfo.Event{Kind: callinfo.TrunkChanged, Trunk: t.config.Name, Detail: "unreachable: " + reason})
-	t.clearCalls(func(h circuit.Holder) bool { l, ok := h.(*Leg); return !ok || !l.state.In(answered) })
+	t.clearCalls(func(h circuit.Holder) bool { return !h.Established() })
 	if t.circuits.Busy() > 0 {
 		t.sw.StartTimer(&t.outage, provision.TOutage, t)
 	}

@@ -31,6 +31,12 @@ type tunnel struct {
 	ptime  uint8
 	nb     bool
 	change *change
+	// callersLaw is what the IAM named for a call without negotiation, or zero.
+	callersLaw codec.Codec
+	// nbPending says that bearer control has yet to report an initialised user plane.
+	nbPending bool
+	// provisional runs while the peer may still select another codec than the one in use.
+	provisional provisionalCodec
 }
 
 func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
@@ -42,7 +48,8 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 	}
 	medium := call.Medium(iam)
 	speech := medium.Channels() == 1 && !call.IsData(medium)
-	t.negotiated = speech && len(d.Codecs) > 0 && !trunk.config.SkipCodecNegotiation
+	multimedia := medium == isup.Medium64kUnrestricted && trunk.selectsMuMe(d.Codecs, t.nb)
+	t.negotiated = (speech || multimedia) && len(d.Codecs) > 0 && !trunk.config.SkipCodecNegotiation
 	// After T.38 is rejected, the peer may ask for G.711.
 	namesCodec := hasRequest && !t.nb && !sdptext.IsFaxPayload(t.request.Payload)
 	var offered, carried codec.List
@@ -58,6 +65,9 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 		if !ok {
 			return
 		}
+		if speech {
+			t.callersLaw, _ = lawOf(iam)
+		}
 		carried = offered
 	}
 	l.Offering(offered)
@@ -66,7 +76,8 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 		l.Fail(isup.CauseResourceUnavailable, trunk.noCommonCodec(offered, carried))
 		return
 	}
-	if _, ok := t.reserve(bearer.Spec{Latching: trunk.config.Latching}); ok {
+	if termination, ok := t.reserve(bearer.Spec{Latching: trunk.config.Latching}); ok {
+		t.nbPending = termination.ReportsNb && !trunk.config.NbLateInitialisation
 		t.codecs = slices.Clone(usable)
 		l.dial(iam, call.Setup{Codecs: t.codecs})
 	}
@@ -157,6 +168,7 @@ func (t *tunnel) accepted(answer *ipbcp.Message) (reason string) {
 func (t *tunnel) connect(c codec.Codec, peer *ipbcp.Message) error {
 	nb, ptime := t.request.IsNb(), peer.Ptime
 	if nb {
+		c = cmp.Or(t.callersLaw, c)
 		ptime = min(t.request.PCMPtime(), peer.PCMPtime())
 	}
 	const maxPtime = 200
@@ -171,7 +183,7 @@ func (t *tunnel) connect(c codec.Codec, peer *ipbcp.Message) error {
 }
 
 func (t *tunnel) stream(c codec.Codec, remote netip.AddrPort, payload codec.Payload, nb bool, ptime uint8) bearer.Stream {
-	if nb && !c.IsG711() && c != codec.ClearMode {
+	if nb && !c.IsG711() && !bearer.IsData(c) {
 		ptime = 0
 	}
 	return bearer.Stream{
@@ -252,6 +264,14 @@ func (t *tunnel) Expired(*timer.Timer) {
 	t.leg.Fail(isup.CauseTimerExpiry, reason)
 }
 
+func (t *tunnel) awaitsUserPlane() bool { return t.nb && t.nbPending }
+
+func (t *tunnel) bearerEvent(e bearer.Event) {
+	if e.Kind == bearer.Up {
+		t.nbPending = false
+	}
+}
+
 func (t *tunnel) describe(info *callinfo.Side) {
 	info.Bearer, info.Framing = provision.BearerRTP, provision.FramingRTP
 	if t.nb {
@@ -261,6 +281,7 @@ func (t *tunnel) describe(info *callinfo.Side) {
 
 func (t *tunnel) stop() {
 	t.ipbcpEntity.stop()
+	t.leg.trunk.sw.StopTimer(&t.provisional.timer)
 	if t.change != nil {
 		t.leg.trunk.sw.StopTimer(&t.change.guard)
 	}

@@ -98,9 +98,10 @@ func CICs(w io.Writer, cics []*biccv1.Cic) {
 			n++
 		}
 		call, note := "", first.GetReason()
-		if first.GetBusy() {
-			call, note = fmt.Sprint(first.GetCallId()), ""
-		} else if note == cicState(first) {
+		if first.GetCallId() != 0 {
+			call = fmt.Sprint(first.GetCallId())
+		}
+		if note == cicState(first) || note == "it holds a call" {
 			note = ""
 		}
 		t.add(provision.CICRange{First: first.GetCic(), Last: cics[n-1].GetCic()}, cicState(first), call, note)
@@ -142,7 +143,8 @@ func alike(a, b *biccv1.Cic) bool {
 
 func cicState(c *biccv1.Cic) string {
 	var state phrases
-	state.when(c.GetBusy(), "busy")
+	state.when(c.GetBusy() && c.GetCallId() != 0, "busy")
+	state.when(c.GetBusy() && c.GetCallId() == 0, "out of use")
 	state = append(state, blocks(c)...)
 	state.when(c.GetResetting(), "resetting")
 	state.when(c.GetUnequipped(), "unequipped")

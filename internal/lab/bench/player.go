@@ -123,7 +123,7 @@ func (p *player) react(ended func(cic uint32)) {
 func (p *player) send(cic uint32, messages []scriptMessage) {
 	for _, m := range messages {
 		binary.LittleEndian.PutUint32(m.Data, cic)
-		_ = p.peers[m.Side].Send(uint8(cic&15), m.Data) // a loss ends in errStalled
+		_ = p.peers[m.Side].Send(cic, m.Data) // a loss ends in errStalled
 	}
 }
 

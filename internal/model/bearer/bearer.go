@@ -76,6 +76,8 @@ type Termination struct {
 	BNCID uint32
 	// IWFAddress is zero where it is Local's IP address.
 	IWFAddress batase.NSAP
+	// ReportsNb promises Up once an Nb stream is initialised. Without it, Connect counts as that.
+	ReportsNb bool
 }
 
 // Stream describes a termination's media. A line uses only Codec.
@@ -135,7 +137,7 @@ type EventKind uint8
 
 // The events.
 const (
-	// Up reports an AAL1 bearer that is set up, or a check tone that came back.
+	// Up reports an AAL1 bearer that is set up, an Nb user plane that is initialised, or a check tone that came back.
 	Up EventKind = iota
 	// Failed reports a bearer that is lost or never came. The termination still needs Release.
 	Failed
@@ -163,10 +165,20 @@ type Error struct {
 func (e *Error) Error() string { return e.Reason }
 
 // CanJoin reports whether media can pass between two codecs: they are alike,
-// or the two laws of G.711.
+// the two laws of G.711, or both data.
 func CanJoin(a, b codec.Codec) bool {
+	bothLaws := (a == codec.PCMA && b == codec.PCMU) || (a == codec.PCMU && b == codec.PCMA)
+	return Alike(a, b) || bothLaws || (IsData(a) && IsData(b))
+}
+
+// Alike reports whether two codecs have frames in common. It asks less than
+// negotiation does: rate control keeps two kinds of AMR to the modes that both have.
+func Alike(a, b codec.Codec) bool {
 	if _, ok := codec.Common(a, b); ok {
 		return true
 	}
-	return (a == codec.PCMA && b == codec.PCMU) || (a == codec.PCMU && b == codec.PCMA)
+	return a.Family() == codec.AMR && b.Family() == codec.AMR && a.Modes()&b.Modes() != 0
 }
+
+// IsData reports whether a codec stands for 64 kbit/s that must pass untouched.
+func IsData(c codec.Codec) bool { return c == codec.ClearMode || c == codec.MuMe }

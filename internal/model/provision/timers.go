@@ -45,6 +45,9 @@ const (
 	TSIP1
 	TSIP2
 	TSIP4
+	T4
+	T25
+	T26
 	TimerCount
 )
 
@@ -102,6 +105,9 @@ var TimerTable = [TimerCount]TimerSpec{
 	TSIP1:       {"sip_t1", 500 * ms, 100 * ms, 5 * sec, "SIP's estimate of the round trip (RFC 3261 §17.1.1.1)"},
 	TSIP2:       {"sip_t2", 4 * sec, 1 * sec, 40 * sec, "SIP's longest interval between repeats"},
 	TSIP4:       {"sip_t4", 5 * sec, 1 * sec, 30 * sec, "How long a SIP message may stay in the network"},
+	T4:          {"t4", 5 * mn, 5 * mn, 15 * mn, "UPT awaits any message from the peer; UPT is repeated"},
+	T25:         {"t25", 2 * sec, 1 * sec, 10 * sec, "A failed ISUP continuity check awaits its first recheck; CCR is sent"},
+	T26:         {"t26", 1 * mn, 1 * mn, 3 * mn, "A failed recheck awaits the next; CCR is sent"},
 }
 
 // Timers holds a node's timer values. Zero stands for the default.

@@ -81,6 +81,16 @@ type SS7 struct {
 	MaxMessageSize int `yaml:"max_message_size" json:"max_message_size" max:"4096"`
 	// HopCounter starts the count on calls that have none; the default is 31.
 	HopCounter uint8 `yaml:"hop_counter" json:"hop_counter" max:"31"`
+	// SkipAudit sends no CQM but those that an operator asks for.
+	SkipAudit bool `yaml:"skip_audit" json:"skip_audit,omitempty"`
+	// SkipUCIC neither sends UCIC nor heeds it.
+	SkipUCIC bool `yaml:"skip_ucic" json:"skip_ucic,omitempty"`
+	// PropagationDelay is the milliseconds that the trunk adds to a call's propagation delay counter.
+	PropagationDelay uint16 `yaml:"propagation_delay" json:"propagation_delay,omitempty" max:"65535"`
+	// EchoControl signals that this node has a half echo control device on the trunk.
+	EchoControl bool `yaml:"echo_control" json:"echo_control,omitempty"`
+	// SkipFallback says that the peer cannot take "64 kbit/s preferred", so such a call falls back here.
+	SkipFallback bool `yaml:"skip_fallback" json:"skip_fallback,omitempty"`
 }
 
 // BICC holds what only BICC trunks have.
@@ -94,6 +104,8 @@ type BICC struct {
 	NotifyConnected bool `yaml:"notify_connected" json:"notify_connected"`
 	// SkipCodecNegotiation sends no codec list and ignores the peer's.
 	SkipCodecNegotiation bool `yaml:"skip_codec_negotiation" json:"skip_codec_negotiation"`
+	// NbLateInitialisation counts an Nb bearer as up before it is initialised.
+	NbLateInitialisation bool `yaml:"nb_late_initialisation" json:"nb_late_initialisation,omitempty"`
 }
 
 // ISUP holds what only ISUP trunks have. The trunk's lowest CIC uses the two

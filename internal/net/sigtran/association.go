@@ -129,13 +129,14 @@ func (a *association) reportRestart(reason string) {
 	}
 }
 
-// streamFor keeps an SLS on one stream, and DATA off stream 0 (RFC 4666 §1.4.7).
-func (a *association) streamFor(sls uint8) uint16 {
-	streams := a.streams.Load()
+// streamFor keeps a CIC on one stream, and DATA off stream 0 (RFC 4666 §1.4.7).
+func (a *association) streamFor(s share) uint16 {
+	first, streams := 1, int(a.streams.Load())
 	if a.link.bare || streams == 1 {
-		return uint16(uint32(sls) % streams)
+		first = 0
 	}
-	return uint16(1 + uint32(sls)%(streams-1))
+	index, _ := s.among(streams - first)
+	return uint16(first + index)
 }
 
 func (a *association) send(m m3ua.Message) { a.outbox.addManagement(&m) }

@@ -30,7 +30,7 @@ var (
 type Relation struct {
 	Name  string
 	Links []string
-	// Override uses the first usable link alone. Otherwise all share the load by SLS.
+	// Override uses the first usable link alone. Otherwise all share the load by CIC.
 	Override                           bool
 	Local, Remote                      provision.PointCode
 	NetworkIndicator, ServiceIndicator uint8
@@ -72,7 +72,7 @@ type Destination struct {
 	congestion uint8
 }
 
-// choice is the paths in use. An SLS takes the path at its remainder.
+// choice is the paths in use. A CIC takes the path that its share falls on.
 type choice struct {
 	label m3ua.Label
 	paths []path
@@ -116,10 +116,9 @@ func (s *Stack) RemoveDestination(name string) {
 func (d *Destination) Name() string { return d.name }
 
 // Send queues a copy of payload, which starts at the CIC, until the next
-// Stack.Flush. Messages with one SLS stay in order; ITU-T networks take the
-// CIC's low four bits for it. Send never blocks, and allocates only to grow
-// the queue.
-func (d *Destination) Send(sls uint8, payload []byte) error {
+// Stack.Flush. The messages of one CIC stay in order, and its low four bits
+// are their SLS (Q.763 §1.2). Send never blocks, and allocates only to grow the queue.
+func (d *Destination) Send(cic uint32, payload []byte) error {
 	c := d.choice.Load()
 	if c == nil {
 		return ErrUnreachable
@@ -127,14 +126,15 @@ func (d *Destination) Send(sls uint8, payload []byte) error {
 	if len(payload) == 0 || len(payload) > MaxPayload {
 		return ErrSize
 	}
-	p := &c.paths[int(sls)%len(c.paths)]
+	index, rest := shareOf(cic).among(len(c.paths))
+	p := &c.paths[index]
 	a := p.association
 	m := m3ua.Message{
 		Type: m3ua.DATA, NetworkAppearance: a.link.networkAppearance, RoutingContexts: p.routingContext,
 		Label: c.label, Payload: payload,
 	}
-	m.Label.SLS = sls
-	first, err := a.outbox.addTraffic(&m, a.link.bare, a.streamFor(sls))
+	m.Label.SLS = uint8(cic & slsMask)
+	first, err := a.outbox.addTraffic(&m, a.link.bare, a.streamFor(rest))
 	if err != nil {
 		a.link.counters.dropped.Add(1)
 		return err

@@ -90,7 +90,7 @@ func (u *user) trunk(local, remote provision.PointCode, links ...string) *Destin
 
 func (u *user) send(d *Destination, sls uint8, payload string) {
 	u.t.Helper()
-	if err := d.Send(sls, []byte(payload)); err != nil {
+	if err := d.Send(uint32(sls), []byte(payload)); err != nil {
 		u.t.Fatalf("Send: %v; links: %+v", err, u.Links())
 	}
 	u.Flush()

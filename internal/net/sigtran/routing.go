@@ -145,7 +145,7 @@ func (d *Destination) choose() {
 }
 
 // bestPaths gives the share of each unusable link to the next usable one, so
-// that no other SLS moves. Restricted routes are a last resort (RFC 4666 §3.4.6).
+// that no other CIC moves. Restricted routes are a last resort (RFC 4666 §3.4.6).
 func (d *Destination) bestPaths() []path {
 	usable := func(r *route) bool { return r != nil && r.unusable() == "" }
 	preferred := func(r *route) bool { return usable(r) && !r.restricted }
@@ -171,8 +171,8 @@ func (d *Destination) bestPaths() []path {
 
 // holdMovedTraffic delays the links that take traffic over from one that still works.
 func holdMovedTraffic(former, next []path) {
-	for sls := range len(former) * len(next) {
-		from, to := former[sls%len(former)].association, next[sls%len(next)].association
+	for part := range len(former) * len(next) {
+		from, to := former[part/len(next)].association, next[part/len(former)].association
 		mayHaveTraffic := from.link.association == from && from.queued.Load() > 0
 		if from != to && mayHaveTraffic {
 			to.outbox.hold(changebackDelay)

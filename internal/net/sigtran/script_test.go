@@ -166,7 +166,7 @@ func (s *script) reason(link, want string) {
 func (s *script) sayHi(sls uint8) {
 	s.t.Helper()
 	synctest.Wait()
-	if err := s.trunk.Send(sls, []byte("hi")); err != nil {
+	if err := s.trunk.Send(uint32(sls), []byte("hi")); err != nil {
 		s.t.Fatal(err)
 	}
 	s.Flush()

@@ -41,7 +41,7 @@ func echo(s *Stack, stop <-chan struct{}) {
 		}
 		for _, in := range s.Receive() {
 			if in.Kind == Message {
-				_ = in.Destination.Send(in.SLS, in.Payload) // a loss stalls the caller
+				_ = in.Destination.Send(uint32(in.SLS), in.Payload) // a loss stalls the caller
 			}
 		}
 		s.Flush()
@@ -52,7 +52,7 @@ func echo(s *Stack, stop <-chan struct{}) {
 func (e echoes) run(tb testing.TB, count int) {
 	for sent, back := 0, 0; back < count; {
 		for ; sent < count && sent-back < 256; sent++ {
-			if err := e.peer.Send(uint8(sent&15), e.payload); err != nil {
+			if err := e.peer.Send(uint32(sent&15), e.payload); err != nil {
 				tb.Fatal(err)
 			}
 		}

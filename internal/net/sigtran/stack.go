@@ -7,7 +7,7 @@
 //	for range stack.Ready() {
 //		for _, in := range stack.Receive() {
 //			if in.Kind == sigtran.Message {
-//				in.Destination.Send(in.SLS, answer(in.Payload))
+//				in.Destination.Send(CICOf(si, in.Payload), answer(in.Payload))
 //			}
 //		}
 //		stack.Flush()

@@ -27,7 +27,7 @@ func TestBareSCTPInUDP(t *testing.T) {
 // testTransport holds what must be true over every transport.
 func testTransport(t *testing.T, link provision.Link) {
 	for name, test := range map[string]func(*testing.T, pair){
-		"each SLS stays in order":            testOrder,
+		"each CIC stays in order":            testOrder,
 		"sizes":                              testSizes,
 		"operator takes either end down":     testOperator,
 		"queued messages outlive their link": testOrderlyEnd,
@@ -41,7 +41,7 @@ func testTransport(t *testing.T, link provision.Link) {
 func testOrder(t *testing.T, p pair) {
 	const count = 4000
 	for i := range uint32(count) {
-		if err := p.toB.Send(uint8(i%16), binary.BigEndian.AppendUint32(nil, i)); err != nil {
+		if err := p.toB.Send(uint32(i%16), binary.BigEndian.AppendUint32(nil, i)); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -49,10 +49,12 @@ func testOrder(t *testing.T, p pair) {
 	var rounds [16]uint32
 	for range count {
 		in := p.b.await(Message, "")
-		if got, want := binary.BigEndian.Uint32(in.Payload), 16*rounds[in.SLS]+uint32(in.SLS); got != want || in.Destination != p.toA {
-			t.Fatalf("SLS %d brought message %d, want %d", in.SLS, got, want)
+		got := binary.BigEndian.Uint32(in.Payload)
+		cic := got % 16
+		if want := 16*rounds[cic] + cic; got != want || in.Destination != p.toA {
+			t.Fatalf("CIC %d brought message %d, want %d", cic, got, want)
 		}
-		rounds[in.SLS]++
+		rounds[cic]++
 	}
 }
 

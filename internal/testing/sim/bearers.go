@@ -71,7 +71,7 @@ func (b *bearers) Reserve(spec *bearer.Spec) (bearer.Termination, error) {
 		t.local = netip.AddrPortFrom(addressOf(b.node.settings.Node.PointCode), 20000+2*uint16(b.last%20000))
 	}
 	b.live[t.handle] = t
-	return bearer.Termination{Handle: t.handle, Local: t.local, BNCID: uint32(t.handle)}, nil
+	return bearer.Termination{Handle: t.handle, Local: t.local, BNCID: uint32(t.handle), ReportsNb: true}, nil
 }
 
 func (b *bearers) get(h bearer.Handle) *termination {
@@ -93,6 +93,12 @@ func (b *bearers) Connect(h bearer.Handle, s *bearer.Stream) error {
 	switch {
 	case t.spec.Kind == bearer.AAL1 && !s.IWFAddress.IsZero():
 		net.after(net.delay(), t.setUpATM)
+	case s.Nb && !s.Initiator:
+		t.awaitInitialisation()
+	case s.Nb:
+		if far := net.terminationAt(s.Remote); far != nil && far.connected {
+			far.awaitInitialisation()
+		}
 	case s.Check:
 		const toneReturns = 100 * time.Millisecond
 		net.after(toneReturns+2*net.faults.delay, func() {
@@ -102,6 +108,16 @@ func (b *bearers) Connect(h bearer.Handle, s *bearer.Stream) error {
 		})
 	}
 	return nil
+}
+
+// awaitInitialisation reports Nb as up if the far end is there to initialise it.
+// A scripted peer has no terminations; its script says "bearers".
+func (t *termination) awaitInitialisation() {
+	net := t.owner.node.net
+	far := net.terminationAt(t.stream.Remote)
+	if far != nil && far.connected && far.stream.Initiator && far.stream.Remote == t.local {
+		net.after(net.delay(), func() { t.report(bearer.Event{Kind: bearer.Up}) })
+	}
 }
 
 func (t *termination) setUpATM() {

@@ -1,10 +1,13 @@
 package sim
 
 import (
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 )
 
 type command struct {
@@ -33,7 +36,9 @@ func init() {
 		"quiet":    {0, false, (*player).forget},      // quiet: delivers what is under way and leaves the ladder so far out
 		"wait":     {1, false, (*player).wait},        // wait DURATION
 		"cut":      {2, false, linkCommand(false)},    // cut NAME NAME
-		"mend":     {2, false, linkCommand(true)},     // mend NAME NAME
+		"restore":  {2, false, linkCommand(true)},     // restore NAME NAME
+		"dupu":     {2, true, (*player).dupu},         // dupu NODE PEER: the network finds no ISUP at the peer
+		"bearers":  {1, true, (*player).bearersUp},    // bearers NODE: scripted peers initialise Nb and return check tones
 		"lose":     {3, false, (*player).lose},        // lose FROM TO TEXT: loses the next message with that text
 		"send":     {2, false, (*player).send},        // send FROM TO {message}
 		"restart":  {1, true, (*player).restart},      // restart NODE
@@ -103,5 +108,17 @@ func (p *player) send(c invocation) error {
 
 func (p *player) restart(c invocation) error {
 	c.node.Restart()
+	return nil
+}
+
+func (p *player) dupu(c invocation) error { return c.node.csf.TestUserPart(c.words[1], "DUPU") }
+
+func (p *player) bearersUp(c invocation) error {
+	p.Run(0)
+	for _, h := range slices.Sorted(maps.Keys(c.node.bearers.live)) {
+		if t := c.node.bearers.live[h]; t != nil && (t.stream.Nb || t.stream.Check) {
+			t.report(bearer.Event{Kind: bearer.Up})
+		}
+	}
 	return nil
 }

@@ -38,7 +38,7 @@ func (p *player) show(c invocation) error {
 	})
 	for _, t := range c.node.trunks {
 		for _, cic := range c.node.circuits(t.Name) {
-			if cic.Reason != "" && !cic.Busy {
+			if cic.Reason != "" && cic.Call == 0 {
 				p.recordf("%s: CIC %d to %s: %s", c.node.name, cic.CIC, t.Name, cic.Reason)
 			}
 		}

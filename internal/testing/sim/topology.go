@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"slices"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/codec"
@@ -25,11 +24,10 @@ var (
 	someSetups = []provision.Setup{provision.DelayedForward, provision.FastForward, provision.FastBackward, provision.DelayedBackward}
 )
 
-// ringStyle keeps apart what cannot work together: under Nb framing only
-// negotiation names the law of G.711, so without it both ends must have the same.
-type ringStyle struct{ nb, skipsNegotiation, oneLaw bool }
+// ringStyle says what the trunks of a ring may have.
+type ringStyle struct{ nb, skipsNegotiation bool }
 
-var ringStyles = []ringStyle{{nb: true}, {nb: true}, {skipsNegotiation: true}, {nb: true, skipsNegotiation: true, oneLaw: true}}
+var ringStyles = []ringStyle{{nb: true}, {nb: true}, {skipsNegotiation: true}, {nb: true, skipsNegotiation: true}}
 
 // ringCICs are few, so that both ends often seize the same.
 var ringCICs = provision.CICs{{First: 1, Last: 3}, {First: 31, Last: 34}}
@@ -114,9 +112,6 @@ func (n *Net) someTrunk(t provision.Trunk, peer string, style ringStyle) provisi
 	t.Setup, t.NotifyConnected = pick(n, someSetups), n.chance(2)
 	if t.Bearer == "" {
 		t.Codecs, t.SkipCodecNegotiation = n.someList(), style.skipsNegotiation && n.chance(4)
-		if style.oneLaw {
-			t.Codecs = slices.DeleteFunc(t.Codecs, func(c codec.Codec) bool { return c == codec.PCMU })
-		}
 		if style.nb && n.chance(3) {
 			t.Framing = provision.FramingNb
 		}

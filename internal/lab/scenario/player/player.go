@@ -228,7 +228,7 @@ func (p *Player) transmit(b []byte) error {
 	if len(b) == 0 {
 		return sigtran.ErrSize
 	}
-	if err := p.destination.Send(b[0]&0x0f, b); err != nil {
+	if err := p.destination.Send(sigtran.CICOf(p.variant.ServiceIndicator(), b), b); err != nil {
 		return err
 	}
 	p.recorder.message(p.profile, true, b)

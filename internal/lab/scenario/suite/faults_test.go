@@ -235,9 +235,9 @@ func startProxy(t *testing.T, nodeAddress string, f fault) (address string, stop
 				case in.Kind == sigtran.Reachable && toNode == nil: // only now, or the node's resets would be lost
 					toNode = side(provision.Link{Name: "node", Connect: nodeAddress}, 1, 2)
 				case in.Kind == sigtran.Message && in.Destination == toNode:
-					_ = toPlayer.Send(in.SLS, f.sent.apply(t, in.Payload)) // a lost message is empty, and refused
+					_ = toPlayer.Send(uint32(in.SLS), f.sent.apply(t, in.Payload)) // a lost message is empty, and refused
 				case in.Kind == sigtran.Message && toNode != nil:
-					_ = toNode.Send(in.SLS, f.received.apply(t, in.Payload))
+					_ = toNode.Send(uint32(in.SLS), f.received.apply(t, in.Payload))
 				}
 			}
 			stack.Flush()
