@@ -23,9 +23,12 @@ const (
 
 // The kinds of event.
 const (
-	Up     = bearer.Up
-	Failed = bearer.Failed
-	Digit  = bearer.Digit
+	Up       = bearer.Up
+	Failed   = bearer.Failed
+	Digit    = bearer.Digit
+	Flowing  = bearer.Flowing
+	Stopped  = bearer.Stopped
+	Switched = bearer.Switched
 )
 
 // The values of [MediaMode].

@@ -63,6 +63,8 @@ type Spec = bearer.Spec
 //		IWFAddress batase.NSAP
 //		// ReportsNb promises Up once an Nb stream is initialised. Without it, Connect counts as that.
 //		ReportsNb bool
+//		// WatchesMedia promises to obey Stream.WatchMedia.
+//		WatchesMedia bool
 //	}
 type Termination = bearer.Termination
 
@@ -91,6 +93,14 @@ type Handle = bearer.Handle
 //		EventType uint8
 //		// UnlistedEvents has a bit for each of the events 0 to 15 that the peer does not take (RFC 4733 §2.5.1.1).
 //		UnlistedEvents uint16
+//		// EventClockRate is the events' where it differs from the codec's, and otherwise zero.
+//		EventClockRate uint16
+//		// Receives lists payload types that the peer may send beside, or in place of, PayloadType and EventType.
+//		Receives [MaxReceives]bcf.Payload
+//		// RTCP is where reports go; zero means the port after Remote's.
+//		RTCP netip.AddrPort
+//		// WatchMedia reports Flowing when the peer's speech begins, and Stopped after a second without any.
+//		WatchMedia bool
 //		// DetectDigits takes the peer's DTMF out of the media, whether events or
 //		// G.711 tones, and reports each digit once, when it ends, as a Digit event.
 //		DetectDigits bool
@@ -136,6 +146,7 @@ type Signal = bearer.Signal
 //		Call   uint64
 //		Handle bcf.Handle
 //		Signal bcf.Signal
+//		Codec  codec.Codec
 //		Cause  isup.CauseValue
 //		Reason string
 //	}
@@ -328,3 +339,16 @@ type PortRange = provision.PortRange
 //	MarshalText() ([]byte, error)
 //	UnmarshalText(text []byte) error
 type Network = provision.MediaNetwork
+
+// Payload is the meaning of an RTP payload type that a stream receives.
+//
+// It is declared as:
+//
+//	struct {
+//		Type uint8
+//		// Codec is zero for telephone events, which have an EventClockRate.
+//		Codec          codec.Codec
+//		EventClockRate uint16
+//		OctetAlign     bool
+//	}
+type Payload = bearer.Payload

@@ -61,7 +61,8 @@ func New(o Options) *Node {
 	}
 	sw.Log = cmp.Or(o.Log, zap.NewNop())
 	sw.Rand = rand.New(rand.NewPCG(o.Seed, uint64(o.Settings.Node.PointCode)))
-	n := &Node{sw: sw, ss7: ss7leg.NewStack(sw, o.Network), sip: sipleg.NewStack(sw, o.SIP)}
+	n := &Node{sw: sw, ss7: ss7leg.NewStack(sw, o.Network)}
+	n.sip = sipleg.NewStack(sw, o.SIP, n.ss7.Screening())
 	if o.Poison {
 		sw.Poison(n.ss7.Poison)
 	}

@@ -50,7 +50,6 @@ var badSIP = []struct{ name, profile, text, status, also string }{
 	{"a foreign tag", "B", edited(sipInvite, "127.0.0.1>", "127.0.0.1>;tag=abc"), "481", ""},
 	{"a body of another type", "B", edited(sipInvite, "application/sdp", "text/plain"), "415", "Accept: application/sdp"},
 	{"a compressed body", "B", addHeader(sipInvite, "Content-Encoding: gzip"), "415", ""},
-	{"a body without a type", "B", edited(sipInvite, "Content-Type: application/sdp\r\n", ""), "400", ""},
 	{"nonsense for SDP", "B", edited(sipInvite, sipOffer, "hello"), "400", "SDP"},
 	{"no address", "B", edited(sipInvite, "c=IN IP4 127.0.0.2\r\n", ""), "400", ""},
 	{"a nonsense address", "B", edited(sipInvite, "c=IN IP4 127.0.0.2", "c=IN IP4 999.1.1.1"), "400", ""},
@@ -64,8 +63,6 @@ var badSIP = []struct{ name, profile, text, status, also string }{
 	{"an IAM cut short", "C", withISUP(plainIAM[:9]), "400", "ISUP"},
 	{"an empty ISUP part", "C", withISUP(""), "400", ""},
 	{"a REL for an IAM", "C", withISUP("\x0c\x02\x00\x02\x80\x90"), "400", "must be IAM"},
-	{"no closing boundary", "C", edited(withISUP(plainIAM), "--b 1--", ""), "400", ""},
-	{"no boundary", "C", edited(withISUP(plainIAM), "; boundary=\"b 1\"", ""), "400", ""},
 }
 
 func TestBadSIPGetsItsAnswerAndLeavesNothing(t *testing.T) {
@@ -278,12 +275,14 @@ func TestTheTerminationFollowsThePeersDescription(t *testing.T) {
 	b := newSIPBench(t, provision.SIP{})
 	answer := b.reply(edited(sipInvite, "AVP 8\r\n", "AVP 99 100\r\na=rtpmap:99 pcmu/8000\r\na=rtpmap:100 telephone-event/8000\r\na=ptime:30\r\n"))
 	want := bearer.Stream{Remote: netip.MustParseAddrPort("127.0.0.2:4000"), Codec: codec.PCMU, PayloadType: 99, EventType: 100, Ptime: 30, DetectDigits: true}
+	want.Receives[0], want.Receives[1] = bearer.Payload{Type: 99, Codec: codec.PCMU}, bearer.Payload{Type: 100, EventClockRate: 8000}
 	if got := b.terminations[1]; got != want {
 		t.Errorf("got %+v", got)
 	}
 	b.reply(within(answer, "ACK", 1))
 	b.reply(edited(within(answer, "UPDATE", 2), "\r\n\r\n", "\r\nc: application/sdp\r\n\r\n") + edited(sipOffer, "4000 RTP/AVP 8", "4002 RTP/AVP 0\r\na=sendonly"))
 	want.Remote, want.PayloadType, want.EventType, want.Ptime, want.Hold = netip.MustParseAddrPort("127.0.0.2:4002"), 0, 0, 0, true
+	want.Receives[0].Type, want.Receives[1] = 0, bearer.Payload{}
 	if got := b.terminations[1]; got != want {
 		t.Errorf("on hold, got %+v", got)
 	}
@@ -346,4 +345,26 @@ func FuzzSIP(f *testing.F) {
 		b.ReleaseSome(0, 10)
 		b.wantNothingHeld()
 	})
+}
+
+func TestABodyWhoseMeaningIsPlainIsTaken(t *testing.T) {
+	for name, invite := range map[string]string{
+		"a body without a type":        edited(sipInvite, "Content-Type: application/sdp\r\n", ""),
+		"no closing boundary":          edited(withISUP(plainIAM), "--b 1--", ""),
+		"no boundary":                  edited(withISUP(plainIAM), "; boundary=\"b 1\"", ""),
+		"a host name":                  edited(sipInvite, "c=IN IP4 127.0.0.2", "c=IN IP4 phone.example"),
+		"an unusable first audio line": edited(sipInvite, "m=audio", "m=audio 5000 RTP/AVP 111\r\na=rtpmap:111 opus/48000\r\nm=audio"),
+	} {
+		if got := newSIPBench(t, provision.SIP{Profile: "C"}).reply(invite); !strings.HasPrefix(got, "SIP/2.0 200") {
+			t.Errorf("%s: got %s", name, got)
+		}
+	}
+}
+
+func TestAMergedINVITEAfterTheACKStartsNoCall(t *testing.T) {
+	b := newSIPBench(t, provision.SIP{})
+	b.reply(within(b.reply(sipInvite), "ACK", 1))
+	if got := b.reply(edited(sipInvite, "z9hG4bK1", "z9hG4bK2")); !strings.HasPrefix(got, "SIP/2.0 482") {
+		t.Errorf("got %s", got)
+	}
 }

@@ -2,11 +2,13 @@ package csf
 
 import (
 	"fmt"
+	"net/netip"
 	"slices"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/circuit"
 	"github.com/bicc-isn/bicc-isn/csf/internal/line"
+	"github.com/bicc-isn/bicc-isn/csf/internal/sipleg"
 	"github.com/bicc-isn/bicc-isn/csf/internal/ss7leg"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
@@ -101,6 +103,18 @@ func (n *Node) SetReachable(trunk string, reachable bool, reason string) error {
 // trunk sends UPT at every T4, and is out of use until the peer sends anything.
 func (n *Node) TestUserPart(trunk, reason string) error {
 	return n.withCICs(trunk, func(t *ss7leg.Trunk) error { return t.TestUserPart(reason) })
+}
+
+// LocatePeer gives the addresses of a SIP trunk's peer that has a host name, the
+// best first. Without any it says why; those from before then stay in use.
+func (n *Node) LocatePeer(trunk string, addresses []netip.AddrPort, failure string) error {
+	t, ok := n.sw.Destinations[trunk].(*sipleg.Trunk)
+	if !ok {
+		return fmt.Errorf("SIP trunk %q: %w", trunk, ErrNotFound)
+	}
+	t.Locate(addresses, failure)
+	n.sw.Settle()
+	return nil
 }
 
 // SetCongestion reports congestion towards a trunk's peer, at level 1 or 2. It wears off by itself.

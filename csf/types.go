@@ -187,6 +187,7 @@ type Bearers = bearer.Control
 //		Call   uint64
 //		Handle bcf.Handle
 //		Signal bcf.Signal
+//		Codec  codec.Codec
 //		Cause  isup.CauseValue
 //		Reason string
 //	}

@@ -343,8 +343,24 @@ type ISUP = provision.ISUP
 //		// SessionExpires is the session interval that we ask for (RFC 4028).
 //		SessionExpires time.Duration
 //		// Ping, unless zero, is the time between OPTIONS requests that test the peer.
-//		Ping    time.Duration
-//		Mapping store.SIPMapping
+//		Ping time.Duration
+//		// Diversion names the headers that tell of a diverted call; both are always read.
+//		Diversion string
+//		// PhoneContext goes with numbers that cannot be made international (RFC 3966 §5.1.5).
+//		PhoneContext string
+//		// AreaCode makes subscriber numbers national.
+//		AreaCode string
+//		// DeferIAM holds the IAM back until preconditions are met (Q.1912.5 §6.1.2 2 b).
+//		DeferIAM bool
+//		// SkipTCP keeps a UDP trunk's long requests on UDP, and opens no TCP port.
+//		SkipTCP bool
+//		// Username and Password, or PasswordFile, answer the peer's digest challenges, or check a phone that registers.
+//		Username     string
+//		Password     store.Secret
+//		PasswordFile string
+//		// Register makes the peer whichever phone has registered as Username.
+//		Register bool
+//		Mapping  store.SIPMapping
 //	}
 //
 // Its methods are:
@@ -357,6 +373,9 @@ type ISUP = provision.ISUP
 //	AcceptedNetworks() (networks []netip.Prefix)
 //	Accepts(host netip.Addr) bool
 //	Validate() error
+//	PeerName() (host string, port uint16, ok bool)
+//	PeerKey() string
+//	ReadPassword() (store.Secret, error)
 type SIP = provision.SIP
 
 // SIPMapping changes how a SIP trunk interworks.
@@ -476,3 +495,19 @@ type Ref = provision.Ref
 //	Limit() int
 //	Section() string
 type Kind = provision.Kind
+
+// Secret is a password, which prints and is stored as a placeholder.
+//
+// It is declared as:
+//
+//	string
+//
+// Its methods are:
+//
+//	Reveal() string
+//	String() string
+//	GoString() string
+//	MarshalText() ([]byte, error)
+//	UnmarshalText(text []byte) error
+//	Lost() bool
+type Secret = provision.Secret

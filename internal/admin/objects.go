@@ -45,14 +45,24 @@ func (s *service) DisableLink(_ context.Context, r *biccv1.DisableLinkRequest) (
 }
 
 func (s *service) AddTrunk(_ context.Context, r *biccv1.AddTrunkRequest) (*biccv1.AddTrunkResponse, error) {
+	if r.GetTrunk().GetPassword() != "" {
+		return nil, errPassword
+	}
 	trunk, err := s.trunks.add(r.GetTrunk())
 	return &biccv1.AddTrunkResponse{Trunk: trunk}, err
 }
 
 func (s *service) UpdateTrunk(_ context.Context, r *biccv1.UpdateTrunkRequest) (*biccv1.UpdateTrunkResponse, error) {
+	password := r.GetTrunk().GetPassword()
+	if password != "" && (slices.Contains(r.GetKeys(), "password") || !provision.IsPlaceholder(password)) {
+		return nil, errPassword
+	}
 	trunk, err := s.trunks.update(r.GetTrunk(), r.GetKeys())
 	return &biccv1.UpdateTrunkResponse{Trunk: trunk}, err
 }
+
+// errPassword keeps secrets out of the state directory and the log.
+var errPassword = invalidf("password: only the configuration file can hold one; put it in a file on the node, and set password_file")
 
 // keepProtocol refuses a new protocol among a trunk's other keys, since those of the old one would stay.
 func keepProtocol(before, after *provision.Trunk) error {

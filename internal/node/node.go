@@ -33,12 +33,15 @@ type Options struct {
 	// Log may be nil. Level, if set, follows log.level at each reload.
 	Log   *zap.Logger
 	Level *zap.AtomicLevel
+	// Resolver looks up SIP peers; nil means the system's.
+	Resolver Resolver
 	// Tap, if set, sees media packets, from any goroutine. It must copy what it keeps.
 	Tap func(src, dst netip.AddrPort, packet []byte)
 }
 
 // Node is a running node.
 type Node struct {
+	resolver Resolver
 	// A change to one of these tables takes effect and is stored, or does neither.
 	Links  *store.Table[provision.Link]
 	Trunks *store.Table[provision.Trunk]
@@ -70,7 +73,7 @@ type Node struct {
 
 // Start starts a node. Its listening links have their addresses when it returns.
 func Start(o Options) (*Node, error) {
-	n := &Node{log: cmp.Or(o.Log, zap.NewNop()), level: o.Level, startedAt: time.Now(), linksOpen: map[string]provision.Link{}}
+	n := &Node{resolver: o.Resolver, log: cmp.Or(o.Log, zap.NewNop()), level: o.Level, startedAt: time.Now(), linksOpen: map[string]provision.Link{}}
 	n.config.Store(o.Config)
 	n.loop = newLoop(n)
 	if err := n.open(o); err != nil {

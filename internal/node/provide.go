@@ -40,7 +40,7 @@ func (n *Node) apply(d *store.Diff) error {
 // does nothing where its work is already done, so the reverse diff undoes any part.
 func (n *Node) provide(d *store.Diff) error {
 	for _, step := range []func(*store.Diff) error{
-		n.checkRunning, n.checkSounds, n.openLinks, n.openSIP, n.switchOver, n.startLinks, n.closeLinks, n.closeSIP,
+		n.checkRunning, n.checkSounds, n.readPasswords, n.openLinks, n.openSIP, n.switchOver, n.startLinks, n.closeLinks, n.closeSIP,
 	} {
 		if err := step(d); err != nil {
 			return err
@@ -104,6 +104,7 @@ func (l *Loop) removeTrunk(name string) {
 }
 
 func (l *Loop) putTrunk(t provision.Trunk) error {
+	t.Password = l.node.sip.passwords[t.Name]
 	if err := l.CSF.PutTrunk(t); err != nil {
 		return err
 	}

@@ -5,6 +5,9 @@ import (
 	"maps"
 	"slices"
 
+	"go.uber.org/zap"
+
+	"github.com/bicc-isn/bicc-isn/csf"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipnet"
 	"github.com/bicc-isn/bicc-isn/store"
@@ -13,12 +16,44 @@ import (
 // sipSockets are the sockets of the SIP trunks. The store makes one change at a time.
 type sipSockets struct {
 	*sipnet.Transports
-	trunks map[string]provision.SIP
+	trunks    map[string]provision.SIP
+	passwords map[string]provision.Secret
+	// locators look up the peers that have a host name, by trunk.
+	locators map[string]*locator
 }
 
 func (n *Node) startSIP() {
-	n.sip = sipSockets{sipnet.New(sipnet.Options{Wake: n.loop.wake.Raise, Log: n.log}), map[string]provision.SIP{}}
-	n.onClose(func() error { n.sip.Close(); return nil })
+	n.sip = sipSockets{
+		Transports: sipnet.New(sipnet.Options{Wake: n.loop.wake.Raise, Log: n.log}),
+		trunks:     map[string]provision.SIP{}, passwords: map[string]provision.Secret{}, locators: map[string]*locator{},
+	}
+	n.onClose(func() error {
+		for name := range n.sip.locators {
+			n.stopLocating(name)
+		}
+		n.sip.Close()
+		return nil
+	})
+}
+
+// readPasswords finds each trunk's password. A stored change has only a placeholder for the file's.
+func (n *Node) readPasswords(d *store.Diff) error {
+	for _, t := range wanted(d.Trunks) {
+		password, err := t.ReadPassword()
+		if err != nil {
+			return fmt.Errorf("%w: trunk %q: password_file: %w", csf.ErrInvalid, t.Name, err)
+		}
+		for _, inFile := range n.config.Load().Trunks {
+			if password.Lost() && inFile.Name == t.Name {
+				password = inFile.Password
+			}
+		}
+		if password.Lost() {
+			n.log.Warn("a trunk's password is a placeholder, so nobody knows it", zap.String("trunk", t.Name))
+		}
+		n.sip.passwords[t.Name] = password
+	}
+	return nil
 }
 
 func (n *Node) openSIP(d *store.Diff) error {
@@ -36,10 +71,12 @@ func (n *Node) openSIP(d *store.Diff) error {
 func (n *Node) closeSIP(d *store.Diff) error {
 	for _, t := range slices.Concat(d.Trunks.Removed, d.Trunks.Changed) {
 		delete(n.sip.trunks, t.Name)
+		n.stopLocating(t.Name)
 	}
 	for _, t := range wanted(d.Trunks) {
 		if t.Protocol == provision.ProtocolSIP {
 			n.sip.trunks[t.Name] = t.SIP
+			n.startLocating(t)
 		}
 	}
 	n.sip.Retain(slices.Collect(maps.Values(n.sip.trunks)))

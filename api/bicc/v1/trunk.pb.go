@@ -117,7 +117,25 @@ type Trunk struct {
 	// SIP: the time between OPTIONS requests that test the peer; none if zero.
 	Ping *durationpb.Duration `protobuf:"bytes,96,opt,name=ping,proto3" json:"ping,omitempty"`
 	// SIP: overrides of the tables of Q.1912.5, and its network options.
-	Mapping       *SipMapping `protobuf:"bytes,97,opt,name=mapping,proto3" json:"mapping,omitempty"`
+	Mapping *SipMapping `protobuf:"bytes,97,opt,name=mapping,proto3" json:"mapping,omitempty"`
+	// SIP: the headers that tell of a diverted call: diversion (the default), history-info, both or off.
+	Diversion string `protobuf:"bytes,98,opt,name=diversion,proto3" json:"diversion,omitempty"`
+	// SIP: the phone-context of numbers that cannot be made international; by default the node's country code.
+	PhoneContext string `protobuf:"bytes,99,opt,name=phone_context,json=phoneContext,proto3" json:"phone_context,omitempty"`
+	// SIP: the area code that makes subscriber numbers national.
+	AreaCode string `protobuf:"bytes,100,opt,name=area_code,json=areaCode,proto3" json:"area_code,omitempty"`
+	// SIP: holds the IAM back until preconditions are met, for a switch that takes no COT.
+	DeferIam bool `protobuf:"varint,101,opt,name=defer_iam,json=deferIam,proto3" json:"defer_iam,omitempty"`
+	// SIP: keeps a UDP trunk's long requests on UDP, and opens no TCP port.
+	SkipTcp bool `protobuf:"varint,102,opt,name=skip_tcp,json=skipTcp,proto3" json:"skip_tcp,omitempty"`
+	// SIP: the user for digest authentication.
+	Username string `protobuf:"bytes,103,opt,name=username,proto3" json:"username,omitempty"`
+	// SIP: reads as "(hidden)". Only the configuration file can set it; elsewhere use password_file.
+	Password string `protobuf:"bytes,104,opt,name=password,proto3" json:"password,omitempty"`
+	// SIP: a file on the node that holds the password.
+	PasswordFile string `protobuf:"bytes,105,opt,name=password_file,json=passwordFile,proto3" json:"password_file,omitempty"`
+	// SIP: makes the peer whichever phone has registered as the user.
+	Register      bool `protobuf:"varint,106,opt,name=register,proto3" json:"register,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -472,6 +490,69 @@ func (x *Trunk) GetMapping() *SipMapping {
 		return x.Mapping
 	}
 	return nil
+}
+
+func (x *Trunk) GetDiversion() string {
+	if x != nil {
+		return x.Diversion
+	}
+	return ""
+}
+
+func (x *Trunk) GetPhoneContext() string {
+	if x != nil {
+		return x.PhoneContext
+	}
+	return ""
+}
+
+func (x *Trunk) GetAreaCode() string {
+	if x != nil {
+		return x.AreaCode
+	}
+	return ""
+}
+
+func (x *Trunk) GetDeferIam() bool {
+	if x != nil {
+		return x.DeferIam
+	}
+	return false
+}
+
+func (x *Trunk) GetSkipTcp() bool {
+	if x != nil {
+		return x.SkipTcp
+	}
+	return false
+}
+
+func (x *Trunk) GetUsername() string {
+	if x != nil {
+		return x.Username
+	}
+	return ""
+}
+
+func (x *Trunk) GetPassword() string {
+	if x != nil {
+		return x.Password
+	}
+	return ""
+}
+
+func (x *Trunk) GetPasswordFile() string {
+	if x != nil {
+		return x.PasswordFile
+	}
+	return ""
+}
+
+func (x *Trunk) GetRegister() bool {
+	if x != nil {
+		return x.Register
+	}
+	return false
 }
 
 // Overrides the tables of Q.1912.5 for one SIP trunk.
@@ -1156,7 +1237,7 @@ var File_bicc_v1_trunk_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_trunk_proto_rawDesc = "" +
 	"\n" +
-	"\x13bicc/v1/trunk.proto\x12\abicc.v1\x1a\x14bicc/v1/status.proto\x1a\x1egoogle/protobuf/duration.proto\"\xdc\v\n" +
+	"\x13bicc/v1/trunk.proto\x12\abicc.v1\x1a\x14bicc/v1/status.proto\x1a\x1egoogle/protobuf/duration.proto\"\xed\r\n" +
 	"\x05Trunk\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1a\n" +
 	"\bprotocol\x18\x02 \x01(\tR\bprotocol\x12\x16\n" +
@@ -1209,7 +1290,16 @@ const file_bicc_v1_trunk_proto_rawDesc = "" +
 	"earlyMedia\x12B\n" +
 	"\x0fsession_expires\x18_ \x01(\v2\x19.google.protobuf.DurationR\x0esessionExpires\x12-\n" +
 	"\x04ping\x18` \x01(\v2\x19.google.protobuf.DurationR\x04ping\x12-\n" +
-	"\amapping\x18a \x01(\v2\x13.bicc.v1.SipMappingR\amapping\"\x95\x04\n" +
+	"\amapping\x18a \x01(\v2\x13.bicc.v1.SipMappingR\amapping\x12\x1c\n" +
+	"\tdiversion\x18b \x01(\tR\tdiversion\x12#\n" +
+	"\rphone_context\x18c \x01(\tR\fphoneContext\x12\x1b\n" +
+	"\tarea_code\x18d \x01(\tR\bareaCode\x12\x1b\n" +
+	"\tdefer_iam\x18e \x01(\bR\bdeferIam\x12\x19\n" +
+	"\bskip_tcp\x18f \x01(\bR\askipTcp\x12\x1a\n" +
+	"\busername\x18g \x01(\tR\busername\x12\x1a\n" +
+	"\bpassword\x18h \x01(\tR\bpassword\x12#\n" +
+	"\rpassword_file\x18i \x01(\tR\fpasswordFile\x12\x1a\n" +
+	"\bregister\x18j \x01(\bR\bregister\"\x95\x04\n" +
 	"\n" +
 	"SipMapping\x12%\n" +
 	"\x0ecalling_number\x18\x01 \x01(\tR\rcallingNumber\x12$\n" +

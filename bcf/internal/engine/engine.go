@@ -85,7 +85,7 @@ func (e *Engine) Reserve(spec *bearer.Spec) (bearer.Termination, error) {
 	if spec.Kind != bearer.Line {
 		e.portsInUse.Add(1)
 	}
-	return bearer.Termination{Handle: h, Local: local, BNCID: slots.BNCID(h), IWFAddress: iwf, ReportsNb: true}, nil
+	return bearer.Termination{Handle: h, Local: local, BNCID: slots.BNCID(h), IWFAddress: iwf, ReportsNb: true, WatchesMedia: true}, nil
 }
 
 // open is the one place that knows the kinds of termination.

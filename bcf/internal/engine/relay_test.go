@@ -174,3 +174,44 @@ func TestAMRPacketsAreSplitAndRepeatedFramesSentOnce(t *testing.T) {
 		}
 	})
 }
+
+func TestThePeerMaySendAnyAgreedFormat(t *testing.T) {
+	run(t, func(l *lab) {
+		s := bearer.Stream{Codec: codec.PCMA, PayloadType: 8, WatchMedia: true}
+		s.Receives[0], s.Receives[1] = bearer.Payload{Type: 0, Codec: codec.PCMU}, bearer.Payload{Type: 18, Codec: codec.G729}
+		in, out := l.peer(s), l.peer(bearer.Stream{Codec: codec.PCMA, PayloadType: 8})
+		l.join(in.term, out.term)
+		send := func(payloadType uint8, payload []byte) {
+			packet := in.next(payload, 160)
+			packet.PayloadType = payloadType
+			in.deliver(packet)
+			l.wait(20 * ms)
+		}
+		send(0, bytes.Repeat([]byte{0xff}, 160)) // silence in µ-law, which is d5 in A-law (G.711 table 3)
+		if got := out.heard(); len(got) != 1 || got[0].Payload[0] != 0xd5 {
+			l.Errorf("relayed %v", got)
+		}
+		for range 5 {
+			send(18, make([]byte, 20))
+		}
+		l.wait(time.Second)
+		got := l.reported()
+		if len(got) != 3 || got[0].Kind != bearer.Flowing || got[1].Codec != codec.G729 || got[2].Kind != bearer.Stopped {
+			l.Errorf("reported %+v", got)
+		}
+	})
+}
+
+func TestOneKeyIsOneDigitWhateverItsTimestampsAndClock(t *testing.T) {
+	run(t, func(l *lab) {
+		p := l.peer(bearer.Stream{Codec: codec.AMRWB, PayloadType: 97, EventType: 101, EventClockRate: 8000, DetectDigits: true})
+		for _, event := range [][]byte{{5, 10, 1, 144}, {5, 0x8a, 3, 32}, {5, 0x8a, 3, 32}, {5, 0x8a, 3, 32}} { // 400 and 800 units
+			packet := p.next(event, 320)
+			packet.PayloadType = 101
+			p.deliver(packet)
+			l.wait(20 * ms)
+		}
+		l.wait(time.Second)
+		l.wantDigits(0, digit(5, 100*ms))
+	})
+}

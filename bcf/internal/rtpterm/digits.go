@@ -37,7 +37,7 @@ type digitState struct {
 
 // receiveEvents takes a packet of telephone events, each of which starts where
 // the one before ends (RFC 4733 §2.5.2.4). One without a duration is ignored (RFC 4733 §2.3.5).
-func (t *Termination) receiveEvents(f *media.Frame) {
+func (t *Termination) receiveEvents(f *media.Frame, unitTicks uint32) {
 	if len(f.Data) < eventSize {
 		t.faults.discard(faultMalformed, 0)
 		return
@@ -45,27 +45,33 @@ func (t *Termination) receiveEvents(f *media.Frame) {
 	for n := 0; n < maxPackedEvents && len(f.Data) >= eventSize; n++ {
 		units := binary.BigEndian.Uint16(f.Data[2:])
 		if typ := batase.SignalType(f.Data[0]); signals.IsDigit(typ) && units > 0 {
-			t.receiveEvent(f, typ, units, f.Data[1]&eventEnd != 0)
+			t.receiveEvent(f, typ, units, unitTicks, f.Data[1]&eventEnd != 0)
 		}
-		f.Data, f.Time = f.Data[eventSize:], f.Time+uint32(units)*t.unitTicks
+		f.Data, f.Time = f.Data[eventSize:], f.Time+uint32(units)*unitTicks
 	}
 }
 
 // receiveEvent follows one report. The timestamp tells an event from the next,
 // so a digit counts once however its packets are repeated, lost or reordered.
-func (t *Termination) receiveEvent(f *media.Frame, typ batase.SignalType, units uint16, end bool) {
-	d, unit := t.digits, time.Duration(t.unitTicks)*media.Tick
+func (t *Termination) receiveEvent(f *media.Frame, typ batase.SignalType, units uint16, unitTicks uint32, end bool) {
+	d, unit := t.digits, time.Duration(unitTicks)*media.Tick
 	duration := time.Duration(units) * unit
 	ahead, known := int32(f.Time-d.time), f.Source == d.source
 	// A final report may still be repeated when the next event has begun (RFC 4733 §2.5.1.4).
 	repeated := (end || units == segmentUnits) && t.Now()-d.eventAt < digitTimeout
 	sameKey := known && typ == d.event.Type
 	ofEarlierEvent := known && ahead < 0 && (f.Step < 1 || repeated)
-	nextSegment := sameKey && d.open && uint32(ahead) == segmentUnits*t.unitTicks
+	// Some peers stamp each packet as it leaves. A new event cannot begin inside the last one.
+	length := d.event.Duration - d.before
+	if d.open {
+		length = max(length, duration)
+	}
+	overlaps := ahead > 0 && time.Duration(ahead)*media.Tick < length && t.Now()-d.eventAt < digitTimeout
+	nextSegment := sameKey && d.open && uint32(ahead) == segmentUnits*unitTicks
 	switch {
 	case ofEarlierEvent:
 		return
-	case sameKey && ahead == 0:
+	case sameKey && (ahead == 0 || overlaps):
 		if !d.open {
 			return
 		}

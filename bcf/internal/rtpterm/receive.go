@@ -64,8 +64,9 @@ func (t *Termination) accept(packet []byte, from netip.AddrPort) {
 		t.faults.strangers++
 		return
 	}
-	event := p.PayloadType == t.stream.EventType && t.sendsEvents()
-	if !event && p.PayloadType != t.stream.PayloadType {
+	payload, agreed := t.payloadOf(p.PayloadType)
+	event := payload.EventClockRate != 0
+	if !agreed || (!event && !t.adopt(payload, p.Payload)) {
 		t.otherPayload(p, from)
 		return
 	}
@@ -82,10 +83,10 @@ func (t *Termination) accept(packet []byte, from netip.AddrPort) {
 		t.receiveNb(&t.frame, fresh)
 	case !fresh || len(p.Payload) == 0: // a duplicate, or a keep-alive
 	case event:
-		t.receiveEvents(&t.frame)
+		t.receiveEvents(&t.frame, media.TickRate/uint32(payload.EventClockRate))
 	case t.Format.Class == media.AMR:
 		t.in.measure(t.frame.Time, t.Now())
-		t.receiveAMR(&t.frame)
+		t.receiveAMR(&t.frame, payload.OctetAlign)
 	default:
 		t.in.measure(t.frame.Time, t.Now())
 		t.hear(&t.frame)
@@ -113,10 +114,10 @@ type amrReader struct {
 	source, next uint32
 }
 
-func (t *Termination) receiveAMR(f *media.Frame) {
+func (t *Termination) receiveAMR(f *media.Frame, octetAlign bool) {
 	r := t.amr
-	if !r.Reset(t.packing(), f.Data) {
-		if other := (amr.Packing{Band: t.Format.Band, OctetAlign: !t.stream.OctetAlign}); r.Reset(other, f.Data) {
+	if !r.Reset(amr.Packing{Band: t.Format.Band, OctetAlign: octetAlign}, f.Data) {
+		if other := (amr.Packing{Band: t.Format.Band, OctetAlign: !octetAlign}); r.Reset(other, f.Data) {
 			t.faults.discard(faultAMRPacking, 0)
 		} else {
 			t.faults.discard(faultAMR, 0)
@@ -143,6 +144,11 @@ func (t *Termination) receiveAMR(f *media.Frame) {
 // hear takes a frame of the peer's speech.
 func (t *Termination) hear(f *media.Frame) {
 	t.faults.heard(t.Now(), f.Bad)
+	t.noteFlowing()
+	if t.Format.Class == media.AMR && f.Type < t.Format.Band.SID() && !t.Format.Codec.Modes().Has(int(f.Type)) {
+		t.faults.outside++
+		t.faults.outsideMode = f.Type
+	}
 	switch {
 	case t.stream.Loop:
 		t.send(f)

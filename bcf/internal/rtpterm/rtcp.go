@@ -138,7 +138,7 @@ func (receiver *rtcpReceiver) Receive(packet []byte, from netip.AddrPort) {
 	if !t.remote.IsValid() {
 		return
 	}
-	if from.Addr() != t.remote.Addr() {
+	if from.Addr() != t.remote.Addr() && from.Addr() != t.rtcp.remote.Addr() {
 		t.faults.strangers++
 		return
 	}

@@ -83,7 +83,7 @@ func (t *Termination) tickPlayer() {
 
 func (t *Termination) sendEvent(s signals.Slice) {
 	const sliceTicks = int64(signals.SliceLength / media.Tick)
-	p, unit := t.player, int64(t.unitTicks)
+	p, unit := t.player, int64(t.eventUnitTicks())
 	if s.First {
 		p.position, p.before = t.out.splice(sliceTicks, t.Now()), 0
 	}

@@ -41,7 +41,10 @@ type faults struct {
 	// unsent counts packets that the system refused, and unfit frames that had no RFCI.
 	unsent, unfit uint64
 	sendError     error
-	unfitBits     int
+	// outside counts AMR frames in a mode that was not agreed, the last in outsideMode.
+	outside     uint64
+	outsideMode uint8
+	unfitBits   int
 }
 
 func (f *faults) stranger(from netip.AddrPort) {
@@ -119,6 +122,8 @@ func (t *Termination) receiveProblem(since time.Duration) string {
 		return because(fmt.Sprintf("%s: no speech has come from %v", what, t.remote), t.explainSilence())
 	case quiet >= stoppedAfter:
 		return because(fmt.Sprintf("%s: no speech has come from %v for %v", what, t.remote, quiet.Round(time.Second)), t.explainSilence())
+	case 10*t.faults.outside > t.in.packets:
+		return fmt.Sprintf("%v sends mode %d, which is outside the agreed %v", t.remote, t.faults.outsideMode, t.Format.Codec)
 	case 10*t.faults.bad > t.in.packets:
 		return fmt.Sprintf("%d frames from %v are marked as damaged or fail their CRC", t.faults.bad, t.remote)
 	}

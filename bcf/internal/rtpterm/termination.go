@@ -22,7 +22,11 @@ const (
 // Termination is an RTP termination.
 type Termination struct {
 	media.Core
-	local netip.AddrPort
+	// flowing is what was last reported of the peer's speech.
+	flowing bool
+	// otherCodecRun counts the packets in a row of a codec that is not the stream's.
+	otherCodecRun int
+	local         netip.AddrPort
 	// stream is as signalled, and remote where packets go and come from. It is
 	// not valid while the peer has given no address.
 	stream   bearer.Stream
@@ -107,8 +111,15 @@ func (t *Termination) Connect(s *bearer.Stream) error {
 	old := t.stream
 	t.stream, t.watchedSince = *s, t.Now()
 	if s.Remote != old.Remote {
-		t.remote, t.latched, t.rtcp.remote = remote, false, rtcpAddress(remote)
+		t.remote, t.latched = remote, false
 	}
+	if s.Remote != old.Remote || s.RTCP != old.RTCP {
+		t.rtcp.remote = t.reportAddress()
+	}
+	if s.Hold { // RFC 3264 §5.1
+		t.startReports()
+	}
+	t.otherCodecRun = 0
 	if s.Codec != old.Codec {
 		t.pacer = nil
 	}
@@ -196,6 +207,7 @@ func (t *Termination) Tick() {
 	t.tickPacer()
 	t.tickPlayer()
 	t.tickDigits()
+	t.tickFlow()
 	t.tickCheck()
 	t.tickReports()
 	if due := t.inactiveAt(); due != 0 && t.Now() >= due {

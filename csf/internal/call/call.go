@@ -106,7 +106,7 @@ func (c *Call) State() callinfo.State {
 // It reports whether the partner should hear it.
 func (c *Call) note(from *Side, e *Event) bool {
 	switch e.Kind {
-	case Digits, Continuity:
+	case Digits, Continuity, COTReceived:
 		c.keepForRetry(e)
 	case Selected:
 		return c.selected(e)

@@ -22,7 +22,7 @@ func (s *Side) Dial(iam *isup.Message, setup Setup) {
 	s.Offering(setup.Codecs)
 	c.setup.codecs = append(c.setup.codecs[:0], setup.Codecs...)
 	c.setup.Codecs, c.setup.AwaitContinuity, c.setup.Method = c.setup.codecs, setup.AwaitContinuity, setup.Method
-	c.setup.Offer = setup.Offer
+	c.setup.Offer, c.setup.COT = setup.Offer, setup.COT
 	c.setup.Offer.Payloads = slices.Clone(setup.Offer.Payloads)
 
 	c.setup.IAM.CopyFrom(iam)
@@ -137,9 +137,10 @@ func (c *Call) selected(e *Event) bool {
 
 // keepForRetry folds later forward events into the setup of the next attempt.
 func (c *Call) keepForRetry(e *Event) {
-	if e.Kind == Continuity {
+	if e.Kind != Digits {
 		if c.machine.In(attempting) {
-			c.setup.AwaitContinuity = false
+			c.setup.COT = NoCOT
+			c.setup.AwaitContinuity = c.setup.AwaitContinuity && e.Kind != Continuity
 		}
 		return
 	}

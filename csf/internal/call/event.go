@@ -23,6 +23,9 @@ const (
 	// Continuity says that every bearer before this node is up. A leg whose
 	// Setup did not await it ignores it.
 	Continuity
+	// COTReceived says that the bearers before the calling leg's own are up. Only a
+	// direct call hears it, where that leg's bearer needs the called side.
+	COTReceived
 	// Selected answers the Setup's codecs with Codec, and with the Codecs left
 	// for later changes. In relay mode the called leg says it before it alerts or
 	// answers, and without waiting for Continuity, which may depend on it.
@@ -56,6 +59,7 @@ const (
 	// uses them in place of Selected and Change. The first two carry Media.
 	Offer
 	Accept
+	// With an empty Media it stands for IPBCP Rejected.
 	Refuse
 
 	// Release ends the leg, with a REL in Message and a Reason. Its termination
@@ -87,6 +91,8 @@ type Setup struct {
 	Codecs codec.List
 	// AwaitContinuity says that a Continuity event will follow.
 	AwaitContinuity bool
+	// COT says whether COTReceived will.
+	COT COTPromise
 	// Method overrides the set-up of an outgoing BICC trunk.
 	Method provision.Setup
 	// Offer is the calling side's media in direct mode. Without an address,
@@ -104,3 +110,14 @@ type Media struct {
 	Payloads []codec.Payload
 	Ptime    uint8
 }
+
+// COTPromise is what a direct call's IAM says of a COT.
+type COTPromise uint8
+
+// The promises.
+const (
+	NoCOT COTPromise = iota
+	COTPromised
+	// COTMayAwaitReply is the promise of a node that may need our codec selection for its own bearer.
+	COTMayAwaitReply
+)

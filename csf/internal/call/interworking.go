@@ -16,6 +16,8 @@ const (
 	AwaitedACM Trigger = iota + 1
 	// Reset is an RSC, a GRS or a blocking for hardware failure.
 	Reset
+	// OwnReset is an RSC that this node sends.
+	OwnReset
 )
 
 // Blame names the trigger of the release that the leg is about to ask for.

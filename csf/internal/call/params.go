@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -92,4 +93,19 @@ func AddDiscardable(m *isup.Message, code isup.Code, value []byte) {
 	instruction := isup.ParameterCompatibility{{Code: code, IfNotPassed: isup.DiscardParameter}}
 	m.Add(code, value)
 	m.Set(isup.ParamParameterCompatibility, instruction.Append(slices.Clone(instructions)))
+}
+
+// Law returns the law of G.711 that an IAM's user service information names.
+func Law(iam *isup.Message) (codec.Codec, bool) {
+	var service isup.UserServiceInformation
+	if v, _ := iam.Get(isup.ParamUserServiceInformation); service.Decode(v) != nil {
+		return codec.Codec{}, false
+	}
+	switch service.Layer1 {
+	case isup.Layer1ALaw:
+		return codec.PCMA, true
+	case isup.Layer1MuLaw:
+		return codec.PCMU, true
+	}
+	return codec.Codec{}, false
 }

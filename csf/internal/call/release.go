@@ -15,7 +15,7 @@ func (s *Side) Fail(cause isup.CauseValue, reason string) { s.FailBecause(cause,
 func (s *Side) FailBecause(cause isup.CauseValue, diagnostics []byte, reason string) {
 	if !s.Released() {
 		c := s.call
-		c.end(c.sw.Scratch.REL(cause, c.location(), diagnostics), callinfo.ByNode, reason)
+		c.end(c.sw.Scratch.REL(cause, c.location(cause), diagnostics), callinfo.ByNode, reason)
 	}
 }
 
@@ -50,7 +50,7 @@ func (s *Side) Abandon(cause isup.CauseValue, reason string) {
 		return
 	}
 	if c := s.call; s.IsCalling() || !c.tryAnother(cause) {
-		c.end(c.sw.Scratch.REL(cause, c.location(), nil), callinfo.ByNode, reason)
+		c.end(c.sw.Scratch.REL(cause, c.location(cause), nil), callinfo.ByNode, reason)
 	}
 }
 
@@ -80,7 +80,7 @@ func (s *Side) Done() {
 // Release ends the call for an operator.
 func (c *Call) Release(cause isup.CauseValue, reason string) {
 	if c.released == never {
-		c.end(c.sw.Scratch.REL(cause, c.location(), nil), callinfo.ByOperator, reason)
+		c.end(c.sw.Scratch.REL(cause, c.location(cause), nil), callinfo.ByOperator, reason)
 	}
 }
 
@@ -116,8 +116,10 @@ func (s *Side) releaseTermination(cause isup.CauseValue) {
 	}
 }
 
-func (c *Call) location() isup.Location {
+func (c *Call) location(cause isup.CauseValue) isup.Location {
 	switch {
+	case cause == isup.CauseInterworking: // Q.1912.5 §7.7.6
+		return isup.LocationBeyondInterworking
 	case c.placed():
 		return isup.LocationPublicLocal
 	case c.endsOnLine():

@@ -158,5 +158,9 @@ func (s *Side) FailWith(err error) {
 	s.Fail(cause, err.Error())
 }
 
-// Report shows the observer an event of the leg's call.
-func (s *Side) Report(e callinfo.Event) { s.call.report(e) }
+// Report shows the observer an event of the leg's call, unless that is released.
+func (s *Side) Report(e callinfo.Event) {
+	if s.call.released == never {
+		s.call.report(e)
+	}
+}

@@ -79,6 +79,8 @@ type group struct {
 	audited mask // unchanged since a query was sent
 	// startupReset marks the resets of a start, which an incoming call makes needless.
 	startupReset mask
+	// heardInReset marks the CICs on which the peer has spoken of a call during a reset.
+	heardInReset mask
 	flagged      bool
 
 	procedures [actionCount]*procedure
@@ -162,6 +164,12 @@ func (p *Pool) Holders() []Holder {
 	return holders
 }
 
+// Resetting reports whether our reset of a CIC awaits its acknowledgement.
+func (p *Pool) Resetting(cic uint32) bool {
+	g, i := p.find(cic)
+	return g != nil && g.pending(Reset)&(1<<i) != 0
+}
+
 // Busy returns how many CICs hold a call.
 func (p *Pool) Busy() int { return p.busy }
 
@@ -227,6 +235,7 @@ func (p *Pool) Free(cic uint32) {
 // Recover resets a CIC whose state at the peer is in doubt. Its call, if any, is Cleared.
 func (p *Pool) Recover(cic uint32, reason string) {
 	if g, i := p.find(cic); g != nil {
+		g.heardInReset |= 1 << i & g.awaited(Reset)
 		p.requestNow(g, Reset, 1<<i&^g.pending(Reset))
 		clearAll(p.detach(g, 1<<i, make([]Holder, 0, 1)), reason)
 	}

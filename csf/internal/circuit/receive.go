@@ -171,6 +171,10 @@ func (p *Pool) resetAcknowledged(s *scope) {
 		cics &= g.awaited(Reset)
 		p.set(g, blockedRemotely, s.marked(g, cics), true)
 		p.settle(g, Reset, cics)
+		if s.last > s.first { // a GRS takes another link than most of its CICs, and may have overtaken an IAM
+			p.requestNow(g, Reset, cics&g.heardInReset)
+		}
+		g.heardInReset &^= cics
 		p.requestNow(g, Block, cics&g.flags[blockedLocally])
 		p.requestNow(g, HardwareBlock, cics&g.flags[failedLocally])
 	}

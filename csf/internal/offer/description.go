@@ -59,6 +59,8 @@ type Frame struct{ before, after string }
 type Description struct {
 	Stream
 	Direction Direction
+	// RTCP is zero unless the peer has named its address.
+	RTCP netip.AddrPort
 	// Bandwidth is the b=AS value in kbit/s, or zero.
 	Bandwidth uint64
 	// Fax says that T.38 is the stream, or comes before it. After it, T.38 is only something that the peer could do.
@@ -70,8 +72,17 @@ type Description struct {
 // Reader reads descriptions, reusing its memory.
 type Reader struct{ parsed sdp.SessionDescription }
 
-// Read reads a description. Its stream is the first audio over RTP/AVP, or else the first T.38.
-func (r *Reader) Read(body []byte) (*Description, error) {
+// Peer is what the reading of a description needs to know of its sender.
+type Peer struct {
+	// Codecs choose among several audio lines.
+	Codecs codec.List
+	// Host stands in for a host name, which cannot be looked up while a call waits.
+	Host netip.Addr
+}
+
+// Read reads a description. Its stream is the first audio over RTP/AVP that has
+// one of the peer's codecs, or else any audio, or else the first T.38.
+func (r *Reader) Read(body []byte, peer Peer) (*Description, error) {
 	if err := sdptext.Parse(&r.parsed, body); err != nil {
 		return nil, err
 	}
@@ -79,7 +90,7 @@ func (r *Reader) Read(body []byte) (*Description, error) {
 	if len(lines) == 0 || len(lines) > MaxMediaLines {
 		return nil, errors.New("it has no media line (m=), or too many")
 	}
-	chosen := slices.IndexFunc(lines, func(m *sdp.MediaDescription) bool { return sdptext.IsAudio(m) && m.MediaName.Port.Value != 0 })
+	chosen := chooseAudio(lines, peer.Codecs)
 	fax := slices.IndexFunc(lines, isFax)
 	if chosen < 0 {
 		chosen = fax
@@ -90,18 +101,35 @@ func (r *Reader) Read(body []byte) (*Description, error) {
 		return d, nil
 	}
 	d.Frame = Frame{refused(lines[:chosen]), refused(lines[chosen+1:])}
-	return d, d.readStream(&r.parsed, lines[chosen])
+	return d, d.readStream(&r.parsed, lines[chosen], peer.Host)
 }
 
-func (d *Description) readStream(session *sdp.SessionDescription, m *sdp.MediaDescription) (err error) {
+func isAudio(m *sdp.MediaDescription) bool { return sdptext.IsAudio(m) && m.MediaName.Port.Value != 0 }
+
+func chooseAudio(lines []*sdp.MediaDescription, codecs codec.List) int {
+	first := slices.IndexFunc(lines, isAudio)
+	if first < 0 || !slices.ContainsFunc(lines[first+1:], isAudio) {
+		return first
+	}
+	return max(first, slices.IndexFunc(lines, func(m *sdp.MediaDescription) bool {
+		s := Stream{Payloads: payloadsOf(m)}
+		return isAudio(m) && len(s.Codecs(nil, codecs)) > 0
+	}))
+}
+
+func (d *Description) readStream(session *sdp.SessionDescription, m *sdp.MediaDescription, host netip.Addr) (err error) {
+	if _, named := sdptext.HostName(session, m); named && host.IsValid() {
+		m.ConnectionInformation = &sdp.ConnectionInformation{Address: &sdp.Address{Address: host.String()}}
+	}
 	d.Addr, err = sdptext.Addr(session, m)
 	if err != nil {
 		return err
 	}
+	d.RTCP = sdptext.RTCP(m, d.Addr.Addr())
 	d.Direction = Both
 	for _, attributes := range [...][]sdp.Attribute{session.Attributes, m.Attributes} {
 		for _, a := range attributes {
-			if i := slices.Index(directionAttributes[:], a.Key); i >= 0 {
+			if i := slices.Index(directionAttributes[:], strings.ToLower(a.Key)); i >= 0 {
 				d.Direction = Direction(i)
 			}
 		}
@@ -124,14 +152,19 @@ func (d *Description) readStream(session *sdp.SessionDescription, m *sdp.MediaDe
 		return nil
 	}
 	d.Ptime = uint8(sdptext.Ptime(session, m))
+	d.Payloads = payloadsOf(m)
+	return nil
+}
+
+func payloadsOf(m *sdp.MediaDescription) []codec.Payload {
 	formats := m.MediaName.Formats[:min(len(m.MediaName.Formats), MaxPayloads)]
-	d.Payloads = make([]codec.Payload, 0, len(formats))
+	payloads := make([]codec.Payload, 0, len(formats))
 	for _, format := range formats {
 		if p, err := sdptext.Payload(m, format); err == nil {
-			d.Payloads = append(d.Payloads, p)
+			payloads = append(payloads, p)
 		}
 	}
-	return nil
+	return payloads
 }
 
 func refused(lines []*sdp.MediaDescription) string {

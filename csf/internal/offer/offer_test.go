@@ -14,7 +14,7 @@ var own = netip.MustParseAddrPort("127.0.0.1:20000")
 
 func read(t *testing.T, media string) *Description {
 	t.Helper()
-	d, err := new(Reader).Read([]byte("v=0\nc=IN IP4 127.0.0.2\n" + media))
+	d, err := new(Reader).Read([]byte("v=0\nc=IN IP4 127.0.0.2\n"+media), Peer{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -97,7 +97,7 @@ func TestAnyOfferSurvivesARoundTrip(t *testing.T) {
 		list := rapid.SliceOfN(rapid.SampledFrom(codec.All()), 1, 12).Draw(t, "codecs")
 		s := Stream{Addr: own, Payloads: Offering(list), Ptime: rapid.Uint8().Draw(t, "ptime")}
 		direction := Direction(rapid.IntRange(0, 3).Draw(t, "direction"))
-		d, err := new(Reader).Read(new(Writer).Append(nil, &s, direction))
+		d, err := new(Reader).Read(new(Writer).Append(nil, &s, direction), Peer{})
 		if err != nil || !d.Equal(&s) || d.Direction != direction {
 			t.Fatalf("%+v came back as %+v, %v", s, d, err)
 		}
@@ -108,7 +108,7 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("c=IN IP4 127.0.0.2\nm=video 1 RTP/AVP 31\nm=audio 2 RTP/AVP 96 8\na=rtpmap:96 AMR/8000\na=fmtp:96 mode-set=0,7\na=des:qos mandatory e2e send\n"))
 	f.Add([]byte("c=IN IP6 ::1\nm=image 2 udptl t38\na=T38FaxVersion:0\n"))
 	f.Fuzz(func(t *testing.T, body []byte) {
-		d, err := new(Reader).Read(body)
+		d, err := new(Reader).Read(body, Peer{})
 		if err != nil {
 			return
 		}

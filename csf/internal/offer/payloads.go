@@ -12,7 +12,8 @@ import (
 const (
 	eventName = "telephone-event"
 	// dtmfEvents are the sixteen keys (RFC 4733 §3.2).
-	dtmfEvents = "0-15"
+	dtmfEvents      = "0-15"
+	usualEventClock = 8000
 	// spareType is the first dynamic type that no codec proposes, and maxType the last.
 	usualEventType, spareType, maxType = 101, 112, 127
 )
@@ -25,7 +26,9 @@ func IsEvent(p codec.Payload) bool { return strings.EqualFold(p.Name, eventName)
 func (s *Stream) Codecs(dst, supported codec.List) codec.List {
 	for _, p := range s.Payloads {
 		c, ok := p.Codec()
-		if ok && c != codec.ClearMode {
+		if wide, found := widebandWithin(p, supported); ok && found {
+			c = wide
+		} else if ok && c != codec.ClearMode {
 			c, ok = supported.Match(c)
 		}
 		if ok && !slices.Contains(dst, c) {
@@ -33,6 +36,20 @@ func (s *Stream) Codecs(dst, supported codec.List) codec.List {
 		}
 	}
 	return dst
+}
+
+// widebandWithin returns the first supported AMR-WB all of whose modes a payload allows.
+// BICC knows only a few sets of modes, so the payload's own set seldom names one.
+func widebandWithin(p codec.Payload, supported codec.List) (codec.Codec, bool) {
+	if !strings.EqualFold(p.Name, "AMR-WB") {
+		return codec.Codec{}, false
+	}
+	for _, c := range supported {
+		if c.Family() == codec.AMRWB && c.Modes()&^p.Modes() == 0 {
+			return c, true
+		}
+	}
+	return codec.Codec{}, false
 }
 
 // Carrier returns the stream's first payload that carries a codec.
@@ -45,12 +62,16 @@ func (s *Stream) Carrier(c codec.Codec) (codec.Payload, bool) {
 	return codec.Payload{}, false
 }
 
-// Events returns the stream's telephone events at a clock rate (RFC 4733 §2.1).
+// Events returns the stream's telephone events at a clock rate (RFC 4733 §2.1), or else
+// at 8 kHz, which is all that many peers offer beside a wideband codec.
 func (s *Stream) Events(clockRate int) (codec.Payload, bool) {
 	for _, p := range s.Payloads {
 		if IsEvent(p) && p.ClockRate == clockRate {
 			return p, true
 		}
+	}
+	if clockRate != usualEventClock {
+		return s.Events(usualEventClock)
 	}
 	return codec.Payload{}, false
 }
@@ -87,19 +108,15 @@ func (s *Stream) Accepting(c codec.Codec) []codec.Payload {
 	return payloads
 }
 
-// Yields reports whether the answerer of this offer will send with the types of
-// used, which are from Accepting. It sends the offer's first codec that it has
-// taken, and with the offer's types (RFC 3264 §6.1).
-func (s *Stream) Yields(answer *Stream, used []codec.Payload) bool {
-	if events, ok := s.Events(used[0].ClockRate); ok && len(used) > 1 && events.Type != used[1].Type {
-		return false
-	}
-	for _, p := range s.Payloads {
-		if !IsEvent(p) && slices.ContainsFunc(answer.Payloads, func(taken codec.Payload) bool { return alike(p, taken) }) {
-			return p.Type == used[0].Type
+// InOurTerms gives some of an answer's payloads the types that they have in this
+// offer. Each side receives with the types of its own description (RFC 3264 §5.1).
+func (s *Stream) InOurTerms(answered []codec.Payload) []codec.Payload {
+	for i, p := range answered {
+		if own := slices.IndexFunc(s.Payloads, func(offered codec.Payload) bool { return alike(p, offered) }); own >= 0 {
+			answered[i].Type = s.Payloads[own].Type
 		}
 	}
-	return true
+	return answered
 }
 
 // Taken deletes from an answer's payloads the codecs that this offer lacked (RFC 3264 §6.1).
@@ -154,6 +171,9 @@ func Offering(list codec.List, earlier ...*Stream) []codec.Payload {
 		if c != codec.ClearMode && !slices.Contains(clockRates, p.ClockRate) {
 			clockRates = append(clockRates, p.ClockRate)
 		}
+	}
+	if len(clockRates) > 0 && !slices.Contains(clockRates, usualEventClock) {
+		clockRates = append(clockRates, usualEventClock)
 	}
 	slices.Sort(clockRates)
 	for _, rate := range clockRates {

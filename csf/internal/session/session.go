@@ -5,6 +5,7 @@ package session
 
 import (
 	"cmp"
+	"net/netip"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
@@ -114,6 +115,14 @@ func (s *Session) AcceptOffer() {
 func (s *Session) RejectOffer() {
 	s.received = nil
 	s.enter(stable)
+}
+
+// AppendRefusal appends an answer with port 0 (RFC 3264 §6). The session keeps its ends for the next offer.
+func (s *Session) AppendRefusal(dst []byte) []byte {
+	refused := offer.Stream{Addr: netip.AddrPortFrom(s.local.Addr.Addr(), 0), Payloads: s.received.Payloads[:1]}
+	s.writer.Frame = s.received.Frame
+	s.RejectOffer()
+	return s.writer.Append(dst, &refused, offer.Inactive)
 }
 
 // AppendAnswer appends our answer, whose direction is at most allowed (RFC 3264 §6.1).

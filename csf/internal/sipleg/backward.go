@@ -1,11 +1,10 @@
 package sipleg
 
 import (
-	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
-	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -44,11 +43,12 @@ func (l *Leg) tellProgress(m *isup.Message) {
 }
 
 // tellAnswer passes on an ANM or a CON likewise (Q.1912.5 §7.5). m is nil if the 200 had neither.
-func (l *Leg) tellAnswer(m *isup.Message) {
+func (l *Leg) tellAnswer(m *isup.Message, response *sipmsg.Message) {
 	if m == nil || m.Type != isup.ANM && m.Type != isup.CON {
 		m = l.Switch().Scratch.Message(isup.ANM)
 	}
 	m.Type = isup.ANM
+	sipmap.ReadUserToUser(m, response)
 	if l.out.progress.In(beforeACM) {
 		m.Type = isup.CON
 		if !m.Has(isup.ParamBackwardCallIndicators) {
@@ -62,36 +62,39 @@ func (l *Leg) tellAnswer(m *isup.Message) {
 // tellBack keeps a message until the bearers before this node are up (Q.1912.5 §7.4).
 func (l *Leg) tellBack(kind call.Kind, m *isup.Message) {
 	switch o := l.out; {
-	case o == nil || o.continuous && len(o.withheld) == 0:
+	case o == nil || len(o.withheld) == 0 && (o.continuous || l.mayPrecedeBearer(kind)):
 		l.Tell(call.Event{Kind: kind, Message: m})
 	case len(o.withheld) < maxQueued || kind == call.Answer:
 		o.withheld = append(o.withheld, call.Event{Kind: kind, Message: m.Clone()})
 	}
 }
 
-// updateRingingTone follows Q.1912.5 §7.6.1. A peer that has described its media is left to play the tone itself.
-func (l *Leg) updateRingingTone() {
-	o := l.out
-	rings := !o.progress.In(beforeACM) && !l.confirmed()
-	peerPlays := l.session.Remote() != nil || l.tables.Encapsulates()
-	if wanted := rings && !peerPlays; wanted != o.playsTone {
-		o.playsTone = wanted
-		l.PlayToCaller(bearer.Signal{Type: batase.RingingTone, Stop: !wanted})
-	}
+// mayPrecedeBearer lets a direct call's progress go, since its bearer may not come up before the answer (Q.1912.5 §7.3.1).
+func (l *Leg) mayPrecedeBearer(kind call.Kind) bool {
+	return kind == call.Progress && l.isDirect() && l.out.cot == call.NoCOT && l.session.Remote() == nil
 }
 
 // mapProvisional is Q.1912.5 table 33.
-func (l *Leg) mapProvisional(status int, m *isup.Message, described bool) {
-	earlyMedia := status == 183 && described && l.config.EarlyMedia
-	switch o := l.out; {
+func (l *Leg) mapProvisional(response *sipmsg.Message, m *isup.Message, described bool) {
+	o, status := l.out, response.Status
+	inBand := l.noteEarlyMedia(response, described)
+	if m != nil && (m.Type == isup.ACM || sipmap.Transparent(m.Type)) {
+		m = l.screened(m)
+	}
+	switch {
+	case l.Released():
 	case m != nil && (m.Type == isup.ACM || m.Type == isup.CPG):
 		l.tellProgress(m)
 	case m != nil && sipmap.Transparent(m.Type):
 		l.Tell(call.Event{Kind: call.Relay, Message: m})
 	case status == 180 && !o.progress.In(alerting):
-		l.tellProgress(l.newACM(isup.StatusSubscriberFree))
-	case earlyMedia && !o.toldInBand:
-		o.toldInBand = true
+		acm := l.newACM(isup.StatusSubscriberFree)
+		sipmap.ReadUserToUser(acm, response)
+		l.tellProgress(acm)
+	case status == 181:
+		l.tellDiverting(response, sipmsg.Number{})
+	case inBand && !o.earlyMedia.told:
+		o.earlyMedia.told = true
 		acm := l.newACM(isup.StatusNoIndication)
 		acm.Add(isup.ParamOptionalBackwardCallIndicators, isup.OptionalBackwardCallIndicators{InBand: true}.Append(nil))
 		l.tellProgress(acm)

@@ -16,20 +16,20 @@ type body struct {
 }
 
 // readBody returns the parts that could be read, and the fault of another.
-func (s *Stack) readBody(m *sipmsg.Message, tables *sipmap.Tables) (body, *sipmsg.Fault) {
-	parts, fault := m.Parts(tables.Encapsulates())
+func (s *Stack) readBody(m *sipmsg.Message, trunk *settings) (body, *sipmsg.Fault) {
+	parts, fault := m.Parts(trunk.tables.Encapsulates())
 	b := body{dtmf: parts.DTMF}
 	if parts.ISUP != nil {
 		b.isup = s.sw.Scratch.Message(0)
 		if err := sipmap.Decapsulate(b.isup, parts.ISUP); err != nil {
 			b.isup, fault = nil, sipmsg.Faultf(400, "the ISUP body is malformed: %v", err)
 		} else {
-			tables.Screen(b.isup)
+			trunk.tables.Screen(b.isup)
 		}
 	}
 	if parts.SDP != nil {
 		var err error
-		b.description, err = s.reader.Read(parts.SDP)
+		b.description, err = s.reader.Read(parts.SDP, offer.Peer{Codecs: trunk.config.Codecs, Host: s.arrival.flow.Remote.Addr()})
 		if err != nil {
 			b.description, fault = nil, sipmsg.Faultf(400, "the SDP is malformed: %.120s", err)
 		}

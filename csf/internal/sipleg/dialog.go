@@ -84,6 +84,7 @@ func (d *dialog) address(r *siptx.Request, s *settings) sipmsg.Flow {
 	flow, hop := d.source, sipmsg.Hop(next, s.config.DefaultPort())
 	switch {
 	case !hop.IsValid() || !s.accepts(hop.Addr()):
+	case s.config.Register: // a phone is where it registered from, whatever it believes
 	case !flow.Reliable():
 		flow.Remote = hop
 	case hop.Addr() == flow.Remote.Addr():
@@ -100,17 +101,24 @@ func (l *Leg) prepare(d *dialog, method string) (siptx.Path, siptx.Request) {
 
 // send sends a request within one of the leg's dialogs.
 func (l *Leg) send(d *dialog, method string, content sipmsg.Content) *siptx.Client {
+	var kept *sipmsg.Content
 	if method != sipmsg.INVITE && method != sipmsg.UPDATE { // which have it among their capabilities
+		if l.config.Username != "" {
+			kept = &sipmsg.Content{Headers: slices.Clone(content.Headers), SDP: slices.Clone(content.SDP), ISUP: content.ISUP}
+		}
 		content.Headers = append(l.stack().lines(), content.Headers...).Add("Supported", optionTimer) // RFC 4028 §7.1
 	}
 	path, r := l.prepare(d, method)
-	return l.start(path, r, content)
+	c := l.start(path, r, content)
+	c.Content = kept
+	return c
 }
 
 func (l *Leg) start(path siptx.Path, r siptx.Request, content sipmsg.Content) *siptx.Client {
 	l.cseq++
 	l.open++
 	r.CSeq = l.cseq
+	content.Headers = l.authorize(content.Headers, &r)
 	return l.stack().layer.Send(path, r, content, l)
 }
 
@@ -144,7 +152,7 @@ func (t *Trunk) refusalOf(m *sipmsg.Message, offered bool) []byte {
 	if offered || parts.SDP == nil {
 		return nil
 	}
-	d, err := t.stack.reader.Read(parts.SDP)
+	d, err := t.stack.reader.Read(parts.SDP, offer.Peer{Host: t.flow.Remote.Addr()})
 	if err != nil {
 		return nil
 	}

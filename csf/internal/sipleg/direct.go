@@ -187,6 +187,17 @@ func (x *direct) serve(m *call.Media) {
 	}
 }
 
+// refuseStream answers with port 0 after IPBCP Rejected (Q.1912.5 §A.3.1.2.4), and otherwise declines the offer.
+func (x *direct) refuseStream(rejected bool, reason string) {
+	tx := x.answerIn.request
+	if !rejected || tx == nil {
+		x.declineOffer(reason)
+		return
+	}
+	x.answerIn.request = nil
+	x.respondOK(tx, x.session.AppendRefusal(nil))
+}
+
 // settle takes the partner's answer (Q.1912.5 §A.3.1.2.2, §A.3.1.2.4).
 func (x *direct) settle(e *call.Event) {
 	asked, told := x.endAsked(), x.told
@@ -196,7 +207,7 @@ func (x *direct) settle(e *call.Event) {
 	}
 	if e.Kind == call.Refuse || len(e.Media.Payloads) == 0 {
 		if reason := "the other side refused the media: " + e.Reason; asked == change && x.session.ReceivedOffer() != nil {
-			x.declineOffer(reason)
+			x.refuseStream(e.Media != nil, reason)
 		} else if asked == correction {
 			x.Fail(isup.CauseResourceUnavailable, reason)
 		}
@@ -218,4 +229,7 @@ func (x *direct) settle(e *call.Event) {
 	}
 }
 
-func (*direct) reconcile() {}
+func (*direct) reconcile()           {}
+func (*direct) solicit()             {}
+func (*direct) resume()              {}
+func (*direct) switched(codec.Codec) {}

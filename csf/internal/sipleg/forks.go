@@ -1,6 +1,7 @@
 package sipleg
 
 import (
+	"net/netip"
 	"slices"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
@@ -18,7 +19,9 @@ type fork struct {
 	rseq, checksum uint32
 	// description is the fork's answer, and settled says that it came reliably.
 	description *offer.Description
-	settled     bool
+	// firstAddr is that of its first reliable answer, which a 200 may merely repeat.
+	firstAddr netip.AddrPort
+	settled   bool
 }
 
 // forkOf returns the early dialog of a response, or nil if it makes none.
@@ -30,7 +33,7 @@ func (l *Leg) forkOf(c *siptx.Client, m *sipmsg.Message) *fork {
 	if m.Status < 200 && (m.ToTag == "" || len(o.forks) == maxForks) {
 		return nil
 	}
-	f := &fork{dialog: dialog{source: l.flow, target: c.URI}}
+	f := &fork{dialog: dialog{source: l.inviteFlow(), target: c.URI}}
 	f.fromResponse(m)
 	o.forks = append(o.forks, f)
 	return f
@@ -82,4 +85,10 @@ func (o *outgoing) mediaFollows(f *fork, invite *siptx.Client) bool {
 		return f.settled && o.followed == f
 	}
 	return f.settled && len(o.forks) == 1
+}
+
+// hasMoved reports whether a later response names a new address. RFC 3261 §13.2.1
+// would have it ignored, but the peer then listens there, and nowhere else.
+func (f *fork) hasMoved(d *offer.Description) bool {
+	return d != nil && f.settled && d.Addr.Port() != 0 && d.Addr != f.description.Addr && d.Addr != f.firstAddr
 }

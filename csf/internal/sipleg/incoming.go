@@ -26,7 +26,9 @@ type incoming struct {
 	recordRoutes string
 	digits       string
 	reliability  reliability
-	hasOffer     bool
+	// gatesEarlyMedia says that the peer knows P-Early-Media (RFC 5009).
+	gatesEarlyMedia bool
+	hasOffer        bool
 
 	queue []response
 	// offer is ours, if the INVITE had none.
@@ -41,20 +43,21 @@ type incoming struct {
 }
 
 type response struct {
-	status int
-	isup   []byte
+	status  int
+	isup    []byte
+	headers sipmsg.Lines
 }
 
-func (in *incoming) enqueue(status int, isup []byte) {
-	if len(in.queue) < maxQueued || status == 200 {
-		in.queue = append(in.queue, response{status, isup})
+func (in *incoming) enqueue(r response) {
+	if len(in.queue) < maxQueued || r.status == 200 {
+		in.queue = append(in.queue, r)
 	}
 }
 
 // announce has our description sent without waiting for a message to carry it.
 func (in *incoming) announce() {
 	if len(in.queue) == 0 {
-		in.enqueue(183, nil)
+		in.enqueue(response{status: 183})
 	}
 }
 
@@ -119,12 +122,26 @@ func (l *Leg) progress(m *isup.Message) {
 	if !l.guard.Running() {
 		l.Switch().StartTimer(&l.guard, provision.T9, l)
 	}
-	switch {
-	case call.Alerts(m):
-		l.in.enqueue(180, l.encapsulate(m))
-	case l.tables.Encapsulates() || l.config.EarlyMedia && sipmap.InBand(m):
-		l.in.enqueue(183, l.encapsulate(m))
+	r := response{status: 183, isup: l.encapsulate(m), headers: l.tables.AddUserToUser(nil, m)}
+	inBand := sipmap.InBand(m) && (l.config.EarlyMedia || l.in.gatesEarlyMedia)
+	if inBand && l.in.gatesEarlyMedia {
+		r.headers = r.headers.Add("P-Early-Media", "sendonly")
 	}
+	diverts := sipmap.IsDiverting(m) && sipmap.MayNotify(m) && !l.tables.Encapsulates()
+	if diverts {
+		l.in.enqueue(response{status: 181})
+	}
+	if call.Alerts(m) {
+		r.status = 180
+	}
+	if r.status == 180 || inBand || l.tables.Encapsulates() {
+		l.in.enqueue(r)
+	}
+}
+
+// inviteExpired follows RFC 3261 §13.3.1.
+func (l *Leg) inviteExpired() {
+	l.refuse(487, isup.CauseNoAnswer, fmt.Sprintf("nobody answered within the Expires of the INVITE from trunk %q", l.config.Name))
 }
 
 // answer takes an ANM or a CON (Q.1912.5 tables 12 and 15).
@@ -132,7 +149,8 @@ func (l *Leg) answer(m *isup.Message) {
 	if l.in != nil && !l.answered() {
 		l.setIncoming(incomingAnswered)
 		l.Switch().StopTimer(&l.guard)
-		l.in.enqueue(200, l.encapsulate(m))
+		l.Switch().StopTimer(&l.deadline)
+		l.in.enqueue(response{200, l.encapsulate(m), l.tables.AddUserToUser(nil, m)})
 	}
 }
 
@@ -145,6 +163,7 @@ func (l *Leg) encapsulate(m *isup.Message) []byte {
 
 func (l *Leg) proceedIncoming() {
 	in := l.in
+	l.media.resume()
 	if in.owesContinuity && !l.session.Preconditions().Awaited() { // Q.1912.5 §6.3
 		in.owesContinuity = false
 		l.Switch().StopTimer(&l.guard)
@@ -181,6 +200,7 @@ func (l *Leg) respond(r response) {
 	in := l.in
 	final, reliable := r.status == 200, in.sendsReliably()
 	content := sipmsg.Content{Headers: l.capabilities(append(l.stack().lines(), in.recordRoutes...)), ISUP: r.isup}
+	content.Headers = append(content.Headers, r.headers...)
 	content.SDP = l.writeFirstSDP(final || reliable)
 	switch {
 	case final:
@@ -267,7 +287,7 @@ func (l *Leg) acknowledged(ack *sipmsg.Message) {
 	case ack == nil:
 		l.Fail(isup.CauseTimerExpiry, fmt.Sprintf("the peer on trunk %q never acknowledged our 200; check that it can reach %s", l.config.Name, l.host))
 	case l.offeredInResponse():
-		b, _ := l.stack().readBody(ack, l.tables)
+		b, _ := l.stack().readBody(ack, l.settings)
 		l.takeAnswer(b.description, sipmsg.ACK)
 		if b.description == nil {
 			return

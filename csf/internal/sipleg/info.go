@@ -28,7 +28,7 @@ func (l *Leg) tunnel(body []byte) {
 	switch {
 	case body == nil:
 	case l.in != nil && !l.answered():
-		l.in.enqueue(183, body)
+		l.in.enqueue(response{status: 183, isup: body})
 	case len(l.infos.bodies) < maxQueued:
 		l.infos.bodies = append(l.infos.bodies, body)
 	default:
@@ -51,8 +51,11 @@ func (l *Leg) takeInfo(b *body) {
 	if signal, ok := readDTMF(string(b.dtmf)); ok {
 		l.Tell(call.Event{Kind: call.Signal, Signal: signal})
 	}
-	switch m := b.isup; {
-	case m == nil || !sipmap.Transparent(m.Type):
+	if b.isup == nil || !sipmap.Transparent(b.isup.Type) {
+		return
+	}
+	switch m := l.screened(b.isup); {
+	case m == nil:
 	case m.Type == isup.CPG && l.awaitsAnswer():
 		l.tellProgress(m)
 	default:
@@ -65,7 +68,10 @@ func readDTMF(text string) (signal bearer.Signal, ok bool) {
 	const shortest, usual, longest = 40, 100, 5000
 	milliseconds := usual
 	for line := range strings.Lines(text) {
-		key, value, _ := strings.Cut(line, "=")
+		key, value, named := strings.Cut(line, "=")
+		if !named { // application/dtmf has the key alone
+			key, value = "signal", line
+		}
 		key, value = strings.ToLower(strings.TrimSpace(key)), strings.TrimSpace(value)
 		number, err := strconv.Atoi(value)
 		switch {

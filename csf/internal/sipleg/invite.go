@@ -3,11 +3,13 @@ package sipleg
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
+	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -32,7 +34,7 @@ func (t *Trunk) readInvite(m *sipmsg.Message) (called sipmsg.Number, b body, fau
 	if fault != nil {
 		return called, b, fault
 	}
-	b, fault = t.stack.readBody(m, t.tables)
+	b, fault = t.stack.readBody(m, t.settings)
 	if fault != nil {
 		return called, b, fault
 	}
@@ -85,7 +87,7 @@ func (t *Trunk) invite(path siptx.Path, m *sipmsg.Message) {
 	l.serveInvite(path, m, b.description)
 	if limit := t.config.MaxCalls; limit > 0 && t.calls > limit {
 		l.Fail(isup.CauseCongestion, t.fullReason())
-	} else if admitted && l.route(iam) {
+	} else if admitted && l.route(iam) && (b.isup == nil || l.screened(iam) != nil) {
 		l.media.dial(iam, b.description)
 	}
 	l.proceed()
@@ -103,6 +105,10 @@ func (l *Leg) serveInvite(path siptx.Path, m *sipmsg.Message, d *offer.Descripti
 	l.local, l.dialog = withTag(m.To, l.tag), new(dialog)
 	l.dialog.fromRequest(path.Flow, m)
 	l.agreeInterval(m)
+	in.gatesEarlyMedia = m.Get(sipmsg.EarlyMedia) != ""
+	if seconds, _ := m.Number(sipmsg.Expires); seconds > 0 {
+		l.Switch().StartTimerFor(&l.deadline, timer.Unlisted, time.Duration(seconds)*time.Second, l)
+	}
 
 	in.hasOffer = d != nil
 	qos := l.session.Preconditions()

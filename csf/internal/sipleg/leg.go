@@ -3,6 +3,7 @@ package sipleg
 import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
+	"github.com/bicc-isn/bicc-isn/csf/internal/screen"
 	"github.com/bicc-isn/bicc-isn/csf/internal/session"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
@@ -42,17 +43,23 @@ type Leg struct {
 	modification modification
 	refresh      sessionTimer
 
-	hold  hold
-	infos infoQueue
+	screen screen.Procedures
+	// credentials is nil until the peer has challenged a request.
+	credentials *credentials
+	hold        hold
+	infos       infoQueue
 	ending
 
 	// guard runs one timer of the set-up at a time, and at last the wait before Done.
 	guard timer.Timer
+	// deadline is the Expires of the peer's INVITE, or the end of our INVITE's wait for a COT.
+	deadline timer.Timer
 }
 
 func (t *Trunk) newLeg() *Leg {
 	l := &Leg{settings: t.settings, trunk: t}
 	l.session.Start(t.stack.sw.Rand.Uint32N(1<<31), l)
+	l.screen = t.stack.screening.For(&l.Side, screenLink{l})
 	l.takeTag()
 	t.calls++
 	return l
@@ -94,7 +101,14 @@ func (l *Leg) Bearer(e bearer.Event) {
 		l.Tell(call.Event{Kind: call.Signal, Signal: e.Signal})
 	case bearer.Failed:
 		l.Fail(e.Cause, e.Reason)
+	case bearer.Flowing, bearer.Stopped:
+		if l.out != nil {
+			l.out.earlyMedia.flows = e.Kind == bearer.Flowing
+		}
+	case bearer.Switched:
+		l.media.switched(e.Codec)
 	}
+	l.proceed()
 }
 
 // Handle takes an event from the partner.
@@ -106,6 +120,8 @@ func (l *Leg) Handle(e *call.Event) {
 		l.moreDigits(e.Message)
 	case call.Continuity:
 		l.continuity()
+	case call.COTReceived:
+		l.cotReceived()
 	case call.Progress:
 		l.progress(e.Message)
 	case call.Answer:
@@ -133,7 +149,7 @@ func (l *Leg) Responded(c *siptx.Client, m *sipmsg.Message) {
 		l.modificationResponded(c, m)
 	case c.Method == sipmsg.INVITE:
 		l.inviteResponded(c, m)
-	case !final:
+	case !final, l.repeatChallenged(c, m):
 	case c.Method == sipmsg.PRACK && l.out != nil:
 		l.out.pracks--
 	case c.Method == sipmsg.INFO:
@@ -152,6 +168,10 @@ func (l *Leg) Expired(t *timer.Timer) {
 		l.refreshExpired()
 	case t == &l.modification.timer:
 		l.modificationExpired()
+	case t == &l.deadline && l.out != nil:
+		l.cotReceived()
+	case t == &l.deadline:
+		l.inviteExpired()
 	case l.out != nil:
 		l.outgoingExpired(t.ID)
 	default:

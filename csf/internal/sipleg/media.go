@@ -1,6 +1,7 @@
 package sipleg
 
 import (
+	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
@@ -22,6 +23,12 @@ type media interface {
 	refused(reason string)
 	// handle takes the partner's events about media.
 	handle(*call.Event)
+	// solicit prepares the offer that a re-INVITE without one asks for.
+	solicit()
+	// switched says that the peer sends another of the agreed codecs.
+	switched(codec.Codec)
+	// resume sends an IAM that has waited for preconditions, once they are met.
+	resume()
 	// reconcile follows every input.
 	reconcile()
 }

@@ -148,7 +148,7 @@ func (l *Leg) modificationResponded(c *siptx.Client, m *sipmsg.Message) {
 			l.takeInterval(m)
 		}
 		if c.Offered {
-			answer := cmp.Or(mod.earlyAnswer, l.readResponse(m).description)
+			answer := cmp.Or(l.readResponse(m).description, mod.earlyAnswer)
 			l.takeAnswer(answer, "200")
 			l.updateFork(answer)
 		}
@@ -186,7 +186,7 @@ func (l *Leg) tryAgain(c *siptx.Client, m *sipmsg.Message) bool {
 		wait = step * time.Duration(210+l.Switch().Rand.IntN(191))
 	}
 	busy := m.Status == 500 && m.Get(sipmsg.RetryAfter) != ""
-	if l.raiseInterval(m) {
+	if l.raiseInterval(m) || l.takeChallenge(m) {
 		wait = 0
 	} else if m.Status != 491 && !busy {
 		return false

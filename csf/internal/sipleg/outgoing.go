@@ -1,13 +1,16 @@
 package sipleg
 
 import (
+	"cmp"
 	"fmt"
+	"time"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/fsm"
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
+	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -35,8 +38,13 @@ type outgoing struct {
 	pracks   int
 	retries  int
 
-	// toldInBand says that the caller knows of early media, and playsTone that it hears our ringing tone.
-	toldInBand, playsTone bool
+	// cot holds a direct call's INVITE back, while it is promised.
+	cot call.COTPromise
+	// firstIAM goes with every INVITE of an overlap (Q.1912.5 §7.2.1).
+	firstIAM []byte
+	// redirection is where a 3xx has sent the call.
+	redirection *redirection
+	earlyMedia  earlyMedia
 }
 
 func (o *outgoing) describe() string {
@@ -54,7 +62,11 @@ func (o *outgoing) describe() string {
 func (l *Leg) begin(setup *call.Setup) {
 	o := l.out
 	o.iam.CopyFrom(&setup.IAM)
-	o.continuous = !setup.AwaitContinuity
+	o.continuous, o.cot = !setup.AwaitContinuity, setup.COT
+	if o.cot == call.COTMayAwaitReply {
+		l.Switch().StartTimerFor(&l.deadline, timer.Unlisted, replyBeforeCOT, l)
+	}
+	l.screen.NotePassedOn(&o.iam)
 	l.callID = l.stack().newCallID()
 	l.refresh.interval = l.wantedInterval()
 	o.offer = l.media.begin(setup)
@@ -98,7 +110,19 @@ func (l *Leg) moreDigits(sam *isup.Message) {
 	}
 }
 
+// replyBeforeCOT ends the wait for a COT whose sender may itself be waiting for
+// the codec that only our INVITE can bring. It is shorter than IPBCP's timer.
+const replyBeforeCOT = 3 * time.Second
+
+func (l *Leg) cotReceived() {
+	l.Switch().StopTimer(&l.deadline)
+	if l.out != nil {
+		l.out.cot = call.NoCOT
+	}
+}
+
 func (l *Leg) continuity() {
+	l.cotReceived()
 	if l.out != nil {
 		l.out.continuous = true
 	}
@@ -137,8 +161,8 @@ func (l *Leg) proceedOutgoing() {
 
 func (l *Leg) mayInvite() bool {
 	o := l.out
-	// In direct mode the bearer before this node needs the peer's description first.
-	mayPrecedeCOT := o.usesPreconditions() || l.isDirect()
+	// In direct mode the calling leg's own bearer needs the peer's description first (Q.1912.5 §7.1 C).
+	mayPrecedeCOT := o.usesPreconditions() || (l.isDirect() && o.cot == call.NoCOT)
 	return len(o.invites) < maxQueued && (o.continuous || mayPrecedeCOT)
 }
 
@@ -155,20 +179,27 @@ func (l *Leg) sendInvite() {
 	l.session.Abandon()
 	caller := l.tables.Caller(&o.iam, l.host, sw.Node.CountryCode)
 	l.local = withTag(caller.From, l.tag)
-	uri := sipmap.Called(&o.iam, l.domain, sw.Node.CountryCode)
-	content := sipmsg.Content{Headers: l.inviteHeaders(caller), ISUP: l.encapsulate(&o.iam)}
+	to := l.tables.Called(&o.iam, l.domain, sw.Node.CountryCode)
+	uri, flow := cmp.Or(l.contactURI, to), l.inviteFlow()
+	if o.redirection != nil {
+		uri = o.redirection.uri
+	}
+	if o.firstIAM == nil {
+		o.firstIAM = l.encapsulate(&o.iam)
+	}
+	content := sipmsg.Content{Headers: l.inviteHeaders(caller, uri), ISUP: o.firstIAM}
 	l.startPreconditions()
 	if o.offer != nil {
 		l.session.Propose(o.offer)
 		content.SDP = l.writeOffer(unsolicited)
 	}
-	o.invites = append(o.invites, l.start(siptx.Path{Trunk: l.trunk, Flow: l.flow, Call: l.CallID()}, siptx.Request{
-		Method: sipmsg.INVITE, URI: uri, From: l.local, To: "<" + uri + ">", CallID: l.callID, MaxForwards: l.tables.MaxForwards(&o.iam),
+	o.invites = append(o.invites, l.start(siptx.Path{Trunk: l.trunk, Flow: flow, Call: l.CallID()}, siptx.Request{
+		Method: sipmsg.INVITE, URI: uri, From: l.local, To: "<" + to + ">", CallID: l.callID, MaxForwards: l.tables.MaxForwards(&o.iam),
 	}, content))
 	switch {
 	case !o.progress.In(beforeACM):
 	case late:
-		l.tellProgress(l.newACM(isup.StatusNoIndication))
+		l.sendEarlyACM()
 	default:
 		sw.StartTimer(&l.guard, provision.TOIW2, l)
 	}
@@ -191,7 +222,7 @@ func (l *Leg) startPreconditions() {
 	}
 }
 
-func (l *Leg) inviteHeaders(caller sipmap.Caller) sipmsg.Lines {
+func (l *Leg) inviteHeaders(caller sipmap.Caller, uri string) sipmsg.Lines {
 	headers := l.askInterval(l.capabilities(l.stack().lines()), "")
 	if l.config.PRACK == provision.PRACKRequired {
 		headers = headers.Add("Require", optionReliable)
@@ -208,7 +239,11 @@ func (l *Leg) inviteHeaders(caller sipmap.Caller) sipmsg.Lines {
 	if caller.Privacy != "" {
 		headers = headers.Add("Privacy", caller.Privacy)
 	}
-	return headers
+	if l.config.Trusted || l.config.EarlyMedia {
+		headers = headers.Add("P-Early-Media", "supported")
+	}
+	headers = l.tables.AddDiversions(headers, &l.out.iam, uri, l.host, l.Switch().Node.CountryCode)
+	return l.tables.AddUserToUser(headers, &l.out.iam)
 }
 
 // outgoingExpired follows Q.1912.5 table 41.
@@ -217,7 +252,7 @@ func (l *Leg) outgoingExpired(id provision.Timer) {
 	case provision.TOIW1:
 		l.setAddress(lateInviteDue)
 	case provision.TOIW2:
-		l.tellProgress(l.newACM(isup.StatusNoIndication))
+		l.sendEarlyACM()
 	case provision.TOIW3:
 		l.Fail(isup.CauseInvalidNumberFormat, fmt.Sprintf("the peer on trunk %q answered 484 Address Incomplete, and no more digits came", l.config.Name))
 	case provision.TBearer:

@@ -25,7 +25,7 @@ func (p *pinger) restart() {
 	p.pending = nil
 	p.setFailure("")
 	sw.StopTimer(&p.timer)
-	if p.trunk.config.Ping > 0 {
+	if p.trunk.config.Ping > 0 && p.trunk.flow.Remote.IsValid() {
 		sw.StartTimerFor(&p.timer, timer.Unlisted, 0, p)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/net/sdptext"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -21,8 +22,8 @@ type relay struct {
 	format, partnerCodec codec.Codec
 	// target is the codec of a change under way.
 	target codec.Codec
-	// renumberings counts the answers in a row that had other payload types than our offer.
-	renumberings uint8
+	// answeredOffer is our offer that the peer's description answers, or nil if that is an offer itself.
+	answeredOffer *offer.Stream
 	// data says that the stream is 64 kbit/s that must pass untouched.
 	data bool
 }
@@ -35,7 +36,11 @@ func isData(setup *call.Setup) bool {
 
 // carry returns what the trunk can offer for a partner's list.
 func (s *settings) carry(sw *call.Switch, list codec.List) codec.List {
-	return slices.DeleteFunc(call.Carry(sw.Scratch.Codecs(), list, s.config.Codecs), func(c codec.Codec) bool {
+	own := s.carriable
+	if len(list) == 0 {
+		own = s.config.Codecs
+	}
+	return slices.DeleteFunc(call.Carry(sw.Scratch.Codecs(), list, own), func(c codec.Codec) bool {
 		_, ok := c.Payload()
 		return !ok || c == codec.ClearMode
 	})
@@ -71,7 +76,10 @@ func (r *relay) noCommonCodec(d *offer.Description) string {
 }
 
 func (r *relay) reserve() bool {
-	_, ok := r.Reserve(bearer.Spec{Kind: bearer.RTP, Latching: r.config.Latching})
+	termination, ok := r.Reserve(bearer.Spec{Kind: bearer.RTP, Latching: r.config.Latching})
+	if r.out != nil {
+		r.out.earlyMedia.watched = termination.WatchesMedia
+	}
 	return ok
 }
 
@@ -88,12 +96,18 @@ func (r *relay) connect(d *offer.Description, c codec.Codec) error {
 	p, _ := d.Carrier(c)
 	stream := bearer.Stream{
 		Remote: d.Addr, Codec: c, PayloadType: p.Type, Ptime: d.Ptime, OctetAlign: p.OctetAligned(),
-		DetectDigits: !r.data, Hold: d.Direction&offer.Receive == 0,
+		DetectDigits: !r.data, Hold: d.Direction&offer.Receive == 0, RTCP: d.RTCP, WatchMedia: r.awaitsAnswer(),
 	}
 	if events, ok := d.Events(c.ClockRate()); r.data {
 		stream.Codec = codec.ClearMode
 	} else if ok {
 		stream.EventType, stream.UnlistedEvents = events.Type, offer.Unlisted(events)
+		if events.ClockRate != c.ClockRate() {
+			stream.EventClockRate = uint16(events.ClockRate)
+		}
+	}
+	if !r.data {
+		r.listReceived(&stream, d)
 	}
 	if d.Addr.Addr().IsUnspecified() {
 		stream.Remote = r.Remote
@@ -104,8 +118,36 @@ func (r *relay) connect(d *offer.Description, c codec.Codec) error {
 		}
 	}
 	r.format = c
-	r.session.Agree(offer.Stream{Addr: r.Local, Payloads: d.Accepting(c)}, d)
+	payloads := d.Accepting(c)
+	if r.answeredOffer != nil {
+		payloads = r.answeredOffer.InOurTerms(payloads)
+	}
+	r.session.Agree(offer.Stream{Addr: r.Local, Payloads: payloads}, d)
 	return nil
+}
+
+func (r *relay) resume() {
+	if in := r.in; in.state.In(incomingDeferred) && in.hasOffer && !r.session.Preconditions().Awaited() {
+		r.Switch().StopTimer(&r.guard)
+		r.dialWith(in.iam, codec.List{r.format})
+	}
+}
+
+// awaitPreconditions answers the offer without the called side, whose IAM must wait (Q.1912.5 §6.1.2 2 b).
+func (r *relay) awaitPreconditions(iam *isup.Message, c codec.Codec) {
+	r.in.iam, r.partnerCodec = iam.Clone(), c
+	r.setIncoming(incomingDeferred)
+	r.Switch().StartTimer(&r.guard, provision.TBearer, r.Leg)
+	r.take(c)
+}
+
+// preferLaw puts the law of the user service information first, for a caller that cannot negotiate (Q.1912.5 table 26).
+func (r *relay) preferLaw(iam *isup.Message, list codec.List) codec.List {
+	law, named := call.Law(iam)
+	if named && len(list) == 1 && list[0].IsG711() && list[0] != law && slices.Contains(r.config.Codecs, law) {
+		return codec.List{law, list[0]}
+	}
+	return list
 }
 
 func (r *relay) dial(iam *isup.Message, d *offer.Description) {
@@ -131,6 +173,8 @@ func (r *relay) dial(iam *isup.Message, d *offer.Description) {
 	case !r.reserve():
 	case d == nil && r.in.reliability != unreliable:
 		r.deferIAM(iam, r.offering(list))
+	case r.config.DeferIAM && r.session.Preconditions().Awaited():
+		r.awaitPreconditions(iam, list[0])
 	default:
 		r.dialWith(iam, list)
 	}
@@ -163,7 +207,7 @@ func (r *relay) begin(setup *call.Setup) *offer.Stream {
 	if r.config.LateOffer {
 		return nil
 	}
-	return r.offering(list)
+	return r.offering(r.preferLaw(&setup.IAM, list))
 }
 
 // selected takes the codec that the called side has chosen.
@@ -198,6 +242,7 @@ func (r *relay) selected(e *call.Event) {
 
 // take accepts the peer's offer with one of its codecs.
 func (r *relay) take(c codec.Codec) bool {
+	r.answeredOffer = nil
 	if err := r.connect(r.session.ReceivedOffer(), c); err != nil {
 		r.declineOffer(err.Error())
 		return false
@@ -257,14 +302,16 @@ func (r *relay) agreed(ours *offer.Stream, d *offer.Description) {
 	if !joins || served == negotiation {
 		own = list[0]
 	}
-	// Each side would send its own favourite, so one more offer names just one.
+	// The peer may send a favourite that we could only drop, so one more offer names just ours.
 	bothPreferOwn := own == list[0] && ours.Payloads[0].Carries(own)
-	ambiguous := !bothPreferOwn && len(list) > 1 && len(r.usable(ours, r.tolerated)) > 1
+	hasOther := slices.ContainsFunc(list, func(c codec.Codec) bool { return !bearer.CanJoin(c, own) })
+	ambiguous := !bothPreferOwn && hasOther && len(r.usable(ours, r.tolerated)) > 1
+	r.answeredOffer = ours
 	if err := r.connect(d, own); err != nil {
 		r.FailWith(err)
 		return
 	}
-	if r.renumbered(ours, d) || ambiguous {
+	if ambiguous {
 		r.session.OfferAgain()
 	}
 	switch {
@@ -275,18 +322,6 @@ func (r *relay) agreed(ours *offer.Stream, d *offer.Description) {
 	case served == change:
 		r.finishChange(fmt.Sprintf("the peer on trunk %q answered with %v", r.config.Name, own))
 	}
-}
-
-// renumbered reports whether another offer must bring the peer to the payload
-// types of its own answer, since a termination has the same in both directions.
-func (r *relay) renumbered(ours *offer.Stream, d *offer.Description) bool {
-	const maxRenumberings = 2
-	if ours.Yields(&d.Stream, r.session.Local().Payloads) {
-		r.renumberings = 0
-		return false
-	}
-	r.renumberings = min(r.renumberings, maxRenumberings) + 1
-	return r.renumberings <= maxRenumberings
 }
 
 // lacksCodec words why a description is of no use to a call that takes some codecs.

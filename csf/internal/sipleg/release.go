@@ -2,6 +2,7 @@ package sipleg
 
 import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/csf/internal/sipmap"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
@@ -35,6 +36,8 @@ func (l *Leg) stop() {
 	l.trunk.calls--
 	l.stopDialling()
 	l.dropOffer()
+	l.screen.Stop()
+	sw.StopTimer(&l.deadline)
 	sw.StopTimer(&l.refresh.timer)
 	sw.StopTimer(&l.modification.timer)
 	l.modification.cancel()
@@ -60,7 +63,10 @@ func (l *Leg) release(rel *isup.Message, reason string) {
 	if v, ok := rel.Get(isup.ParamCause); ok {
 		_ = cause.Decode(v) // which leaves the default
 	}
-	l.releaseContent = &sipmsg.Content{Headers: l.tables.AddReason(nil, cause.Value), ISUP: l.encapsulate(rel)}
+	if trigger, _ := l.Autonomous(); trigger == call.OwnReset && l.tables.Encapsulates() { // Q.1912.5 table 1, note 1
+		rel = l.Switch().Scratch.REL(isup.CauseNormalUnspecified, cause.Location, nil)
+	}
+	l.releaseContent = &sipmsg.Content{Headers: l.tables.AddUserToUser(l.tables.AddReason(nil, cause.Value), rel), ISUP: l.encapsulate(rel)}
 	switch {
 	case l.in != nil && l.in.tx.Status < 200:
 		if _, byNode := l.Autonomous(); byNode {
@@ -87,7 +93,7 @@ func (l *Leg) usualStatus(cause isup.CauseValue) int {
 		return 484
 	case l.in.state.In(incomingUnroutable): // not interworked at all (Q.1912.5 §6.1), so SIP's own answer
 		return 404
-	case trigger == call.Reset || isProtocolError(cause):
+	case trigger == call.Reset || trigger == call.OwnReset || isProtocolError(cause):
 		return 500
 	}
 	return 480
@@ -146,6 +152,8 @@ func (l *Leg) peerReleased(m *sipmsg.Message, rel *isup.Message, reason string) 
 		if rel == nil || rel.Type != isup.REL {
 			rel = l.Switch().Scratch.REL(l.tables.Cause(m), isup.LocationBeyondInterworking, nil)
 		}
+		l.screen.ScreenRelease(rel)
+		sipmap.ReadUserToUser(rel, m)
 		l.Hangup(rel, reason)
 		l.stop()
 	}

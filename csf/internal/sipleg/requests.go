@@ -25,7 +25,7 @@ func (l *Leg) selectDialog(tag string) bool {
 // request takes a request within the current dialog (RFC 3261 §12.2.2).
 func (l *Leg) request(path siptx.Path, m *sipmsg.Message) {
 	s := l.stack()
-	b, fault := s.readBody(m, l.tables)
+	b, fault := s.readBody(m, l.settings)
 	modifies := m.Method == sipmsg.INVITE || m.Method == sipmsg.UPDATE
 	switch {
 	case m.Method == sipmsg.BYE: // whatever is wrong with it, the peer has left
@@ -94,6 +94,7 @@ func (l *Leg) modificationRequested(path siptx.Path, m *sipmsg.Message, b *body)
 	}
 	var sdp []byte
 	if invite {
+		l.media.solicit()
 		sdp = l.writeOffer(solicited)
 	}
 	l.respondOK(tx, sdp)

@@ -15,7 +15,7 @@ import (
 )
 
 // maxRetries bounds the INVITEs that follow a refusal which can be put right.
-const maxRetries = 3
+const maxRetries = 5
 
 // inviteResponded takes a response to a first INVITE.
 func (l *Leg) inviteResponded(c *siptx.Client, m *sipmsg.Message) {
@@ -36,7 +36,7 @@ func (l *Leg) inviteResponded(c *siptx.Client, m *sipmsg.Message) {
 }
 
 func (l *Leg) readResponse(m *sipmsg.Message) body {
-	b, fault := l.stack().readBody(m, l.tables)
+	b, fault := l.stack().readBody(m, l.settings)
 	if fault != nil {
 		l.Warn("ignored a part of a SIP response", zap.Int("status", m.Status), zap.String("reason", fault.Text))
 	}
@@ -46,12 +46,12 @@ func (l *Leg) readResponse(m *sipmsg.Message) body {
 func (l *Leg) provisional(c *siptx.Client, m *sipmsg.Message) {
 	f := l.forkOf(c, m)
 	if f == nil {
-		l.mapProvisional(m.Status, l.readResponse(m).isup, false)
+		l.mapProvisional(m, l.readResponse(m).isup, false)
 		return
 	}
 	rseq, reliable := m.Number(sipmsg.RSeq)
 	reliable = reliable && m.Lists(sipmsg.Require, optionReliable)
-	sum := crc32.ChecksumIEEE(m.Body) + uint32(m.Status)
+	sum := crc32.ChecksumIEEE(m.Body) + uint32(m.Status) + uint32(len(m.Get(sipmsg.EarlyMedia))+len(m.Get(sipmsg.HistoryInfo)))<<10
 	if reliable && !l.mayAcknowledge(f, rseq) {
 		return
 	}
@@ -75,7 +75,7 @@ func (l *Leg) provisional(c *siptx.Client, m *sipmsg.Message) {
 		l.selectFork(f)
 	}
 	l.describedIn(c, f, &b, prack)
-	l.mapProvisional(m.Status, b.isup, b.description != nil)
+	l.mapProvisional(m, b.isup, b.description != nil)
 }
 
 // mayAcknowledge follows RFC 3262 §4. A reliable response that we cannot deal with yet comes again.
@@ -94,16 +94,19 @@ func (l *Leg) sendPRACK(d *dialog, invite *siptx.Client, rseq uint32, sdp []byte
 func (l *Leg) describedIn(c *siptx.Client, f *fork, b *body, acknowledge func(sdp []byte)) {
 	fresh, reliable := b.description != nil && !f.settled, acknowledge != nil
 	if isOffer := fresh && !c.Offered; isOffer && reliable {
-		f.description, f.settled = b.description, true
+		f.description, f.settled, f.firstAddr = b.description, true, b.description.Addr
 		l.offerInResponse(b.description, acknowledge)
 		return
 	}
 	if reliable {
 		acknowledge(nil)
 	}
-	if fresh && c.Offered {
-		f.description, f.settled = b.description, reliable
+	if (fresh && c.Offered) || (f.hasMoved(b.description) && l.session.Stable()) {
+		f.description, f.settled = b.description, f.settled || reliable
 		l.follow(f)
+	}
+	if f.settled && !f.firstAddr.IsValid() {
+		f.firstAddr = f.description.Addr
 	}
 }
 
@@ -140,7 +143,7 @@ func (l *Leg) accepted(c *siptx.Client, m *sipmsg.Message) {
 		l.follow(f)
 	}
 	l.confirm()
-	l.tellAnswer(b.isup)
+	l.tellAnswer(l.screened(b.isup), m)
 }
 
 // failed takes the refusal of the last INVITE (Q.1912.5 §7.7.6).
@@ -151,7 +154,7 @@ func (l *Leg) failed(c *siptx.Client, m *sipmsg.Message) {
 	case o.inviteIsDue(): // more digits are waiting
 	case m.Status == 484 && o.takesDigits():
 		l.Switch().StartTimer(&l.guard, provision.TOIW3, l)
-	case o.retries < maxRetries && l.adaptInvite(m):
+	case o.retries < maxRetries && l.adaptInvite(c, m):
 		o.retries++
 		l.inviteAgain()
 	case c.Failure != "":
@@ -161,16 +164,33 @@ func (l *Leg) failed(c *siptx.Client, m *sipmsg.Message) {
 		if warning := m.Get(sipmsg.Warning); warning != "" {
 			reason += fmt.Sprintf(" (%.200s)", sipmsg.Printable(warning))
 		}
-		l.peerReleased(m, l.readResponse(m).isup, reason)
+		l.peerReleased(m, l.readResponse(m).isup, reason+l.advice(m.Status))
 	}
 }
 
 // adaptInvite reports whether another INVITE can do without what a response objects to.
-func (l *Leg) adaptInvite(m *sipmsg.Message) bool {
+func (l *Leg) adaptInvite(c *siptx.Client, m *sipmsg.Message) bool {
 	lacksPreconditions := m.Status == 420 && m.Lists(sipmsg.Unsupported, optionPreconditions)
 	if lacksPreconditions && l.out.usesPreconditions() {
 		l.setPreconditions(withoutPreconditions)
 		return true
 	}
-	return l.raiseInterval(m)
+	if c.Failure != "" && l.out.redirection == nil && l.trunk.tryNextAddress(l.flow.Remote) {
+		l.settings = l.trunk.settings
+		return true
+	}
+	return l.raiseInterval(m) || l.takeChallenge(m) || l.redirect(c, m)
+}
+
+// advice says what an operator can do about a refusal.
+func (l *Leg) advice(status int) string {
+	switch challenged := status == 401 || status == 407; {
+	case challenged && l.config.Username == "":
+		return "; give the trunk a username and a password"
+	case challenged:
+		return "; check the trunk's username and password"
+	case status >= 300 && status <= 302 && !l.tables.MapsStatus(status):
+		return "; a redirection is followed only to the peer's hosts and those of accept_from"
+	}
+	return ""
 }

@@ -32,20 +32,35 @@ type settings struct {
 	// tolerated are the trunk's codecs with both laws of G.711, since some
 	// peers answer with their own law whatever was offered.
 	tolerated codec.List
+	// carriable are the codecs of a partner's list that the trunk can offer.
+	carriable codec.List
 
 	options []string
+	// contactURI is that of a phone that has registered.
+	contactURI string
 	// These are header values, or parts of them.
-	host, domain, via, contact, supported, accept string
+	host, domain, via, viaTCP, contact, supported, accept string
 }
 
-func newSettings(config provision.Trunk) *settings {
-	peer, own := config.PeerAddr(), config.OwnAddr()
+func newSettings(config provision.Trunk, at *location) *settings {
+	peer, own := cmp.Or(config.PeerAddr(), at.best()), config.OwnAddr()
+	name, _, _ := config.PeerName()
 	s := &settings{
-		config: config, tables: sipmap.New(&config.SIP), networks: config.AcceptedNetworks(), tolerated: config.Codecs, role: call.EndExchange,
+		config: config, tables: sipmap.New(&config.SIP), networks: config.AcceptedNetworks(), tolerated: config.Codecs, carriable: config.Codecs, role: call.EndExchange,
 		flow:    sipmsg.Flow{Transport: config.Transport, Local: config.ListenAddr(), Remote: peer, Redial: peer.Port()},
 		options: []string{optionTimer}, accept: "application/sdp, multipart/mixed",
-		host: own.String(), domain: cmp.Or(config.Domain, peer.String()),
-		via: "SIP/2.0/" + strings.ToUpper(config.Transport) + " " + own.String(), contact: "<sip:" + own.String() + ">",
+		host: own.String(), domain: cmp.Or(config.Domain, strings.TrimSuffix(name, "."), peer.String()), contactURI: at.contact,
+		via: "SIP/2.0/" + strings.ToUpper(config.Transport) + " " + own.String(), viaTCP: "SIP/2.0/TCP " + own.String(),
+		contact: "<sip:" + own.String() + ">",
+	}
+	for _, other := range at.addresses {
+		s.networks = append(s.networks, netip.PrefixFrom(other.Addr(), other.Addr().BitLen()))
+	}
+	if config.Register { // accept_from says only who may register
+		s.networks = nil
+	}
+	if slices.Contains(config.Codecs, codec.AMR) { // SDP does not tell the two apart
+		s.carriable = append(slices.Clone(config.Codecs), codec.UMTSAMR)
 	}
 	if s.flow.Reliable() {
 		s.contact = "<sip:" + s.host + ";transport=" + config.Transport + ">"
@@ -66,9 +81,8 @@ func newSettings(config provision.Trunk) *settings {
 
 // matchPeer is zero unless a flow comes from the trunk's peer, and highest for its very port.
 func (s *settings) matchPeer(flow *sipmsg.Flow, viaPort uint16) int {
-	sameSocket := flow.Local == s.flow.Local && flow.Transport == s.flow.Transport
 	switch peer := s.flow.Remote; {
-	case !sameSocket || !s.accepts(flow.Remote.Addr()):
+	case !s.listensTo(flow) || !s.accepts(flow.Remote.Addr()):
 		return 0
 	case flow.Remote.Addr() != peer.Addr():
 		return 1
@@ -79,6 +93,17 @@ func (s *settings) matchPeer(flow *sipmsg.Flow, viaPort uint16) int {
 	}
 	return 2
 }
+
+// listensTo takes TCP for a UDP trunk too, since long messages move to it (RFC 3261 §18.2.1).
+func (s *settings) listensTo(flow *sipmsg.Flow) bool {
+	return flow.Local == s.flow.Local && (flow.Transport == s.flow.Transport || (s.TakesTCP() && flow.Transport == provision.SIPOverTCP))
+}
+
+// TakesTCP reports whether the trunk uses TCP beside UDP.
+func (s *settings) TakesTCP() bool { return !s.flow.Reliable() && !s.config.SkipTCP }
+
+// followsPeer reports whether the peer's address can change by itself.
+func (s *settings) followsPeer() bool { return !s.config.PeerAddr().IsValid() }
 
 func (s *settings) accepts(host netip.Addr) bool {
 	return host == s.flow.Remote.Addr() || slices.ContainsFunc(s.networks, func(p netip.Prefix) bool { return p.Contains(host) })

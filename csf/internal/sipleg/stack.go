@@ -13,6 +13,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/offer"
+	"github.com/bicc-isn/bicc-isn/csf/internal/screen"
 	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 )
@@ -25,10 +26,11 @@ type Network interface {
 
 // Stack holds what a node's SIP trunks share.
 type Stack struct {
-	sw      *call.Switch
-	network Network
-	layer   *siptx.Layer
-	trunks  []*Trunk
+	sw        *call.Switch
+	network   Network
+	screening *screen.Shared
+	layer     *siptx.Layer
+	trunks    []*Trunk
 	// unknownPeer stands in for the trunk of a host that is no peer.
 	unknownPeer *Trunk
 	// legs are found by their own tag.
@@ -56,10 +58,10 @@ type arrival struct {
 }
 
 // NewStack returns a stack without trunks.
-func NewStack(sw *call.Switch, network Network) *Stack {
+func NewStack(sw *call.Switch, network Network, screening *screen.Shared) *Stack {
 	const room = 1024
 	s := &Stack{
-		sw: sw, network: network, layer: siptx.New(sw), legs: map[uint64]*Leg{}, dialling: map[origin]*Leg{},
+		sw: sw, network: network, screening: screening, layer: siptx.New(sw), legs: map[uint64]*Leg{}, dialling: map[origin]*Leg{},
 		headers: make(sipmsg.Lines, 0, room),
 	}
 	s.unknownPeer = &Trunk{stack: s, settings: &settings{}}
@@ -99,7 +101,7 @@ func (s *Stack) Receive(flow sipmsg.Flow, data []byte) {
 func (s *Stack) trunkFor(flow *sipmsg.Flow, m *sipmsg.Message) *Trunk {
 	best, most := s.unknownPeer, 0
 	for _, t := range s.trunks {
-		if score := t.matchPeer(flow, m.Via.Port); score > most {
+		if score := t.match(flow, m); score > most {
 			best, most = t, score
 		}
 	}
@@ -136,6 +138,10 @@ var (
 // request takes a new request through the checks of RFC 3261 §8.2.
 func (t *Trunk) request(path siptx.Path, m *sipmsg.Message) {
 	s := t.stack
+	if m.Method == "REGISTER" && t.config.Register {
+		t.register(path, m)
+		return
+	}
 	if !slices.Contains(ownMethods, m.Method) {
 		status := 501
 		if slices.Contains(foreignMethods, m.Method) {
@@ -173,7 +179,9 @@ func (s *Stack) legOf(flow *sipmsg.Flow, m *sipmsg.Message) *Leg {
 	if l == nil || l.callID != m.CallID {
 		return nil
 	}
-	if l.trunk.matchPeer(flow, 0) == 0 {
+	// A peer that has moved keeps its calls at the old address.
+	stillThere := l.followsPeer() && l.matchPeer(flow, 0) > 0
+	if l.trunk.matchPeer(flow, 0) == 0 && !stillThere {
 		return nil
 	}
 	return l

@@ -16,16 +16,20 @@ import (
 // Trunk is the relation with one SIP peer.
 type Trunk struct {
 	*settings
-	stack *Stack
-	calls int
-	ping  pinger
+	stack     *Stack
+	calls     int
+	location  location
+	registrar registrar
+	ping      pinger
 
 	sent, received, malformed uint64
 }
 
 // NewTrunk returns a trunk whose configuration has its defaults and is valid.
 func (s *Stack) NewTrunk(config provision.Trunk) *Trunk {
-	t := &Trunk{settings: newSettings(config), stack: s}
+	t := &Trunk{stack: s}
+	t.settings = newSettings(config, &t.location)
+	t.registrar.trunk = t
 	t.ping.trunk = t
 	t.ping.restart()
 	s.trunks = append(s.trunks, t)
@@ -46,7 +50,11 @@ func (t *Trunk) Update(config provision.Trunk) bool {
 		return false
 	}
 	old := t.settings
-	t.settings = newSettings(config)
+	if old.config.PeerKey() != config.PeerKey() || old.config.Password != config.Password {
+		t.stack.sw.StopTimer(&t.registrar.expiry)
+		t.location = location{}
+	}
+	t.settings = newSettings(config, &t.location)
 	if old.config.Ping != config.Ping || old.flow != t.flow {
 		t.ping.restart()
 	}
@@ -64,13 +72,14 @@ func (t *Trunk) Close() {
 		l.forget()
 	}
 	s.sw.StopTimer(&t.ping.timer)
+	s.sw.StopTimer(&t.registrar.expiry)
 	s.layer.Drop(t)
 }
 
 // Status returns the trunk's state.
 func (t *Trunk) Status() callinfo.Trunk {
 	status := callinfo.Trunk{
-		Name: t.Name(), Protocol: provision.ProtocolSIP, Reachable: t.ping.failure == "", Usable: true, Calls: t.calls,
+		Name: t.Name(), Protocol: provision.ProtocolSIP, Reachable: t.unreachable() == "", Usable: true, Calls: t.calls,
 		MessagesSent: t.sent, MessagesReceived: t.received, MessagesMalformed: t.malformed,
 	}
 	if refusal := t.refusal(); refusal != nil {
@@ -82,8 +91,8 @@ func (t *Trunk) Status() callinfo.Trunk {
 // refusal says why no call can leave on the trunk now.
 func (t *Trunk) refusal() *call.Refusal {
 	switch {
-	case t.ping.failure != "":
-		return &call.Refusal{Cause: isup.CauseNetworkOutOfOrder, Reason: fmt.Sprintf("trunk %q is unreachable: %s", t.Name(), t.ping.failure)}
+	case t.unreachable() != "":
+		return &call.Refusal{Cause: isup.CauseNetworkOutOfOrder, Reason: fmt.Sprintf("trunk %q is unreachable: %s", t.Name(), t.unreachable())}
 	case t.config.MaxCalls > 0 && t.calls >= t.config.MaxCalls:
 		return &call.Refusal{Cause: isup.CauseNoCircuit, Reason: t.fullReason()}
 	case t.stack.layer.Full():
@@ -154,4 +163,9 @@ func (t *Trunk) Heard(id uint64) {
 }
 
 // Via returns the start of our Via header.
-func (t *Trunk) Via() string { return t.via }
+func (t *Trunk) Via(transport string) string {
+	if transport != t.flow.Transport && transport == provision.SIPOverTCP {
+		return t.viaTCP
+	}
+	return t.via
+}

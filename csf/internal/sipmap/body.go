@@ -160,6 +160,15 @@ func InBand(m *isup.Message) bool {
 	if v, ok := m.Get(isup.ParamEventInformation); ok && event.Decode(v) == nil && event.Event == isup.EventInBand {
 		return true
 	}
-	v, ok := m.Get(isup.ParamOptionalBackwardCallIndicators)
-	return ok && options.Decode(v) == nil && options.InBand
+	if v, ok := m.Get(isup.ParamOptionalBackwardCallIndicators); ok && options.Decode(v) == nil && options.InBand {
+		return true
+	}
+	const notEndToEndISDN, inBandAvailable = 1, 8 // Q.931 §4.5.23
+	for _, e := range accessElements(m) {
+		isProgress := e.ID == isup.ElementProgressIndicator && len(e.Value) >= 2
+		if isProgress && (e.Value[1]&0x7f == inBandAvailable || e.Value[1]&0x7f == notEndToEndISDN) {
+			return true
+		}
+	}
+	return m.Has(isup.ParamCause) // the call has failed, and an announcement says why
 }

@@ -22,7 +22,8 @@ type Invite struct {
 // IAM fills in an empty IAM from an INVITE (Q.1912.5 §6.1.3), but for the medium, or
 // aligns an encapsulated one with the INVITE's headers (Q.1912.5 §5.4.2.1.1).
 func (t *Tables) IAM(iam *isup.Message, in *Invite) {
-	if len(iam.Params) == 0 {
+	encapsulated := len(iam.Params) > 0
+	if !encapsulated {
 		iam.Add(isup.ParamNatureOfConnection, t.connection)
 		iam.Add(isup.ParamForwardCallIndicators, t.forward)
 		iam.Add(isup.ParamCallingCategory, t.category)
@@ -41,6 +42,11 @@ func (t *Tables) IAM(iam *isup.Message, in *Invite) {
 	iam.Set(isup.ParamCalledNumber, called.Append(room[:0]))
 
 	t.setCaller(iam, in.Message, in.Country)
+	if !encapsulated {
+		t.readNumberParameters(iam, in)
+	}
+	t.readDiversions(iam, in.Message, in.Country)
+	ReadUserToUser(iam, in.Message)
 	if forwards, ok := in.Number(sipmsg.MaxForwards); ok && !iam.Has(isup.ParamHopCounter) {
 		iam.Add(isup.ParamHopCounter, t.hopCounter(forwards).Append(room[:0]))
 	}
@@ -146,6 +152,9 @@ func (t *Tables) Barred(iam *isup.Message) (isup.CauseValue, string) {
 	if v, ok := iam.Get(isup.ParamOptionalForwardCallIndicators); ok && options.Decode(v) == nil && options.ClosedUserGroup == withoutOutgoingAccess {
 		return isup.CauseFacilityRejected, "a closed user group without outgoing access"
 	}
+	if _, asked := ReverseChargingRefusal(iam); asked {
+		return isup.CauseFacilityRejected, "reverse charging"
+	}
 	if v, ok := iam.Get(isup.ParamUserToUserIndicators); ok && uus.Decode(v) == nil && !uus.Response &&
 		slices.Contains([]uint8{uus.Service1, uus.Service2, uus.Service3}, essential) {
 		return isup.CauseFacilityRejected, "essential user-to-user signalling"
@@ -154,17 +163,17 @@ func (t *Tables) Barred(iam *isup.Message) (isup.CauseValue, string) {
 }
 
 // DeclineUserToUser tells the caller, in the first backward message, that
-// profiles A and B do not carry the user-to-user signalling of its IAM (Q.1912.5 §B.21).
+// profiles A and B carry only implicit user-to-user signalling (Q.1912.5 §B.21).
 func (t *Tables) DeclineUserToUser(backward, iam *isup.Message) {
 	const notProvided = 1
 	var asked isup.UserToUserIndicators
 	v, explicit := iam.Get(isup.ParamUserToUserIndicators)
 	explicit = explicit && asked.Decode(v) == nil
-	if t.Encapsulates() || !explicit && !iam.Has(isup.ParamUserToUserInformation) {
+	if t.Encapsulates() || !explicit {
 		return
 	}
 	backward.Add(isup.ParamUserToUserIndicators, isup.UserToUserIndicators{
-		Response: true, Discarded: !explicit,
+		Response: true,
 		Service1: min(asked.Service1, notProvided), Service2: min(asked.Service2, notProvided), Service3: min(asked.Service3, notProvided),
 	}.Append(nil))
 }

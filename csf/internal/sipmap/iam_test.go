@@ -201,8 +201,8 @@ func TestTables27To31(t *testing.T) {
 			t.Errorf("%+v: got %+v", c, got)
 		}
 	}
-	for value, uri := range map[string]string{"03 10 2143": "+441234", "04 10 2143": "+1234", "02 10 2143": "1234", "83 10 1b0c": "*1%23"} {
-		if got := Called(build(t, isup.IAM, params{called: value}), "h", "44"); got != "sip:"+uri+"@h;user=phone" {
+	for value, uri := range map[string]string{"03 10 2143": "+441234", "04 10 2143": "+1234", "02 10 2143": "1234;phone-context=+44", "83 10 1b0c": "*1%23;phone-context=+44"} {
+		if got := New(&provision.SIP{}).Called(build(t, isup.IAM, params{called: value}), "h", "44"); got != "sip:"+uri+"@h;user=phone" {
 			t.Errorf("%s: got %s", value, got)
 		}
 	}
@@ -287,7 +287,7 @@ func TestServicesThatProfileBLacks(t *testing.T) {
 		{params{isup.ParamOptionalForwardCallIndicators: "02"}, 0, ""},
 		{params{uus: "06"}, 29, "03"},
 		{params{uus: "44"}, 0, "23"},
-		{params{isup.ParamUserToUserInformation: "04 31"}, 0, "81"},
+		{params{isup.ParamUserToUserInformation: "04 31"}, 0, ""}, // it goes on in User-to-User,
 	} {
 		iam, acm := build(t, isup.IAM, row.values), new(isup.Message)
 		inB, _ := b.Barred(iam)

@@ -12,7 +12,7 @@ import (
 // toISUP gives a number its nature of address (Q.1912.5 tables 8 to 10). country is the node's country code.
 func (t *Tables) toISUP(n sipmsg.Number, country string) (isup.Nature, string) {
 	if !n.Global {
-		return isup.NatureUnknown, n.Digits
+		return t.localNature(n, country), n.Digits
 	}
 	if national, ok := strings.CutPrefix(n.Digits, country); ok && country != "" && national != "" && !t.international {
 		return isup.NatureNational, national
@@ -29,8 +29,33 @@ func toSIP(nature isup.Nature, digits, country string) sipmsg.Number {
 	return sipmsg.Number{Digits: digits, Global: nature == isup.NatureInternational && decimal}
 }
 
+// localNature reads a phone-context, which says where the digits are valid (RFC 3966 §5.1.5).
+func (t *Tables) localNature(n sipmsg.Number, country string) isup.Nature {
+	context, _ := sipmsg.Param(n.Params, "phone-context")
+	if t.areaCode != "" && strings.ReplaceAll(context, "-", "") == "+"+country+t.areaCode {
+		return isup.NatureSubscriber
+	}
+	return isup.NatureUnknown
+}
+
+// number is toSIP with the trunk's area code, and a context for what stays local (Q.1912.5 §7.1.2).
+func (t *Tables) number(nature isup.Nature, digits, country string) sipmsg.Number {
+	if nature == isup.NatureSubscriber && t.areaCode != "" {
+		nature, digits = isup.NatureNational, t.areaCode+digits
+	}
+	n, context := toSIP(nature, digits, country), t.phoneContext
+	if context == "" && country != "" {
+		context = "+" + country
+	}
+	if n.Global || context == "" {
+		return n
+	}
+	return n.With("phone-context", context)
+}
+
 // sameNumber reports whether a header agrees with a number in the body, in any of its forms.
 func sameNumber(n sipmsg.Number, nature isup.Nature, digits, country string) bool {
+	n.Params = ""
 	return n == toSIP(nature, digits, country) || n.Digits == digits && (!n.Global || nature != isup.NatureNational)
 }
 
@@ -57,11 +82,12 @@ func (t *Tables) asserted(m *sipmsg.Message) (best sipmsg.Number, found bool) {
 }
 
 // private is Q.1912.5 table 9.
-func private(m *sipmsg.Message) bool {
+func private(m *sipmsg.Message) bool { return asksPrivacy(m, "id", "header", "user") }
+
+func asksPrivacy(m *sipmsg.Message, kinds ...string) bool {
 	for value := range m.Values(sipmsg.Privacy) {
 		for kind := range strings.SplitSeq(strings.ToLower(value), ";") {
-			kind = strings.TrimSpace(kind)
-			if kind == "id" || kind == "header" || kind == "user" {
+			if slices.Contains(kinds, strings.TrimSpace(kind)) {
 				return true
 			}
 		}
@@ -165,12 +191,12 @@ func removeAccessElement(m *isup.Message, id uint8) {
 }
 
 // Called returns the Request-URI, which is also that of To (Q.1912.5 §7.1.2). host is the peer's.
-func Called(iam *isup.Message, host, country string) string {
+func (t *Tables) Called(iam *isup.Message, host, country string) string {
 	var called isup.CalledNumber
 	if v, _ := iam.Get(isup.ParamCalledNumber); called.Decode(v) != nil || called.Digits == "" {
 		return "sip:" + host
 	}
-	return toSIP(called.Nature, called.Digits, country).URI(host)
+	return withSubaddress(t.ported(iam, &called, country), iam, isup.ElementCalledSubaddress).URI(host)
 }
 
 // Caller is the identity in an INVITE.
@@ -194,10 +220,11 @@ func (t *Tables) Caller(iam *isup.Message, host, country string) Caller {
 		generic.Screening == isup.ScreeningPassed && generic.Presentation == isup.PresentationAllowed
 
 	var c Caller
-	own := "<" + toSIP(calling.Nature, calling.Digits, country).URI(host) + ">"
+	number := withSubaddress(t.number(calling.Nature, calling.Digits, country), iam, isup.ElementCallingSubaddress)
+	own := "<" + number.URI(host) + ">"
 	switch {
 	case shown && (t.trusted || !restricted):
-		c.From = "<" + toSIP(generic.Nature, generic.Digits, country).URI(host) + ">"
+		c.From = "<" + t.number(generic.Nature, generic.Digits, country).URI(host) + ">"
 	case usable && restricted:
 		c.From = anonymous
 	case usable:
@@ -206,7 +233,7 @@ func (t *Tables) Caller(iam *isup.Message, host, country string) Caller {
 		c.From = "<sip:unavailable@" + host + ">"
 	}
 	if usable && t.trusted {
-		c.Asserted = own
+		c.Asserted = "<" + withCategory(number, iam).URI(host) + ">"
 		if restricted {
 			c.Privacy = "id;header" // Q.1912.5 table 31 and §B.1
 		}

@@ -10,11 +10,12 @@ import (
 
 // Tables are the standard's tables with one trunk's overrides.
 type Tables struct {
-	profile                string
-	trusted, international bool
-	skipReason             bool
-	hopFactor              uint32
-	networkNumber          sipmsg.Number
+	profile                           string
+	trusted, international            bool
+	skipReason                        bool
+	diversion, phoneContext, areaCode string
+	hopFactor                         uint32
+	networkNumber                     sipmsg.Number
 
 	statuses map[isup.CauseValue]int
 	causes   map[int]isup.CauseValue
@@ -28,6 +29,7 @@ func New(config *provision.SIP) *Tables {
 	m := &config.Mapping
 	t := &Tables{
 		profile: config.Profile, trusted: config.Trusted, international: m.International,
+		diversion: config.Diversion, phoneContext: config.PhoneContext, areaCode: config.AreaCode,
 		skipReason: m.SkipReason, hopFactor: uint32(max(1, m.HopFactor)),
 		statuses: map[isup.CauseValue]int{}, causes: map[int]isup.CauseValue{},
 
@@ -83,3 +85,6 @@ func (t *Tables) AddBackwardIndicators(m *isup.Message, status isup.CalledStatus
 	const statusMask, statusShift = 0x0c, 2 // Q.763 §3.5
 	m.Add(isup.ParamBackwardCallIndicators, []byte{t.backward[0]&^statusMask | byte(status)<<statusShift, t.backward[1]})
 }
+
+// MapsStatus reports whether the trunk gives a status a cause of its own.
+func (t *Tables) MapsStatus(status int) bool { return t.causes[status] != 0 }

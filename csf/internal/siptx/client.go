@@ -49,6 +49,8 @@ type Client struct {
 	Request
 	// Offered says that the request carried SDP.
 	Offered bool
+	// Content is for the user to keep what it may have to send again.
+	Content *sipmsg.Content
 	// Failure says why no final response came.
 	Failure string
 
@@ -63,6 +65,8 @@ type Client struct {
 	cancel sipmsg.Lines
 	// toTag is that of the 2xx which awaits its ACK.
 	toTag string
+	// overUDP is the way back for a long request that is being tried over TCP.
+	overUDP *sipmsg.Flow
 }
 
 // sentACK answers a copy of a final response again.
@@ -85,13 +89,14 @@ func (l *Layer) start(path Path, r *Request, branch uint64, content sipmsg.Conte
 	c.data = l.write(&path, r, branch&^cancelBit, content)
 	l.clients[branch] = c
 	c.repeat.start(l, c, !path.Flow.Reliable())
+	c.moveToTCP()
 	c.path.send(c.data)
 	return c
 }
 
 func (l *Layer) write(path *Path, r *Request, branch uint64, content sipmsg.Content) []byte {
 	out := append(append(append(l.buffer[:0], r.Method...), ' '), r.URI...)
-	out = append(append(out, " SIP/2.0\r\nVia: "...), path.Trunk.Via()...)
+	out = append(append(out, " SIP/2.0\r\nVia: "...), path.Trunk.Via(path.Flow.Transport)...)
 	out = AppendToken(append(out, ";rport;branch="+magicCookie...), branch)
 	out = append(append(out, "\r\n"...), r.Routes...)
 	l.buffer = out.AddNumber("Max-Forwards", r.MaxForwards).Add("From", r.From).Add("To", r.To).
@@ -228,6 +233,9 @@ func (c *Client) ExpectEnd() {
 
 // Expired repeats the request, or gives up.
 func (c *Client) Expired(*timer.Timer) {
+	if c.backToUDP() {
+		return
+	}
 	if !c.repeat.again(c.layer, c, c.Method != sipmsg.INVITE) {
 		c.giveUp(408, fmt.Sprintf("%v gave %s no final response within %v", c.path.Flow.Remote, c.Method, c.layer.Timeout()))
 		return

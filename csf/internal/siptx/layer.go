@@ -28,7 +28,9 @@ type Trunk interface {
 	// Heard says which call the message that is being handled belongs to.
 	Heard(call uint64)
 	// Via returns the protocol and the address for our Via header.
-	Via() string
+	Via(transport string) string
+	// TakesTCP reports whether a UDP trunk may send a long request over TCP.
+	TakesTCP() bool
 	// Unwanted takes a 2xx that answers an INVITE for the second time, from
 	// another fork. It must pass the ACK to [Layer.Acknowledge], and end the dialog.
 	Unwanted(path Path, response *sipmsg.Message, offered bool)
@@ -114,7 +116,9 @@ func (l *Layer) Failed(flow sipmsg.Flow, reason string) {
 	})
 	slices.SortFunc(lost, func(a, b *Client) int { return cmp.Compare(a.branch, b.branch) })
 	for _, c := range lost {
-		c.giveUp(503, reason)
+		if !c.backToUDP() {
+			c.giveUp(503, reason)
+		}
 	}
 }
 

@@ -89,6 +89,13 @@ func (l *Layer) Absorb(path Path, m *sipmsg.Message) bool {
 		return true
 	}
 	r, ok := l.responses.get(key)
+	merged := ok && r.branch != branch && m.Method == sipmsg.INVITE && m.ToTag == "" && r.status/100 == 2
+	if merged { // RFC 3261 §8.2.2.2
+		path.Call = r.call
+		path.Trunk.Heard(r.call)
+		l.Reject(path, m, 482, sipmsg.Content{})
+		return true
+	}
 	if !ok || r.branch != branch {
 		return false
 	}

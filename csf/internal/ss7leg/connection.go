@@ -93,18 +93,3 @@ func (l *Leg) nameLaw(iam *isup.Message) {
 		iam.Set(isup.ParamUserServiceInformation, service.Append(t.sw.Scratch.Buffer()))
 	}
 }
-
-// lawOf returns the law of G.711 that an IAM's user service information names.
-func lawOf(iam *isup.Message) (codec.Codec, bool) {
-	var service isup.UserServiceInformation
-	if v, _ := iam.Get(isup.ParamUserServiceInformation); service.Decode(v) != nil {
-		return codec.Codec{}, false
-	}
-	switch service.Layer1 {
-	case isup.Layer1ALaw:
-		return codec.PCMA, true
-	case isup.Layer1MuLaw:
-		return codec.PCMU, true
-	}
-	return codec.Codec{}, false
-}

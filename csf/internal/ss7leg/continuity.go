@@ -72,6 +72,17 @@ func (l *Leg) announceContinuity(setup *call.Setup) isup.ContinuityCheck {
 	return isup.ContinuityRequired
 }
 
+func (l *Leg) cotPromise() call.COTPromise {
+	s, isBICC := l.path.(*incomingSetup)
+	switch {
+	case !isBICC || l.Mode() != provision.ModeDirect || !l.continuity.In(awaitingPreceding):
+		return call.NoCOT
+	case s.offersCodecs && s.state.In(incomingAwaitingSelection):
+		return call.COTMayAwaitReply
+	}
+	return call.COTPromised
+}
+
 func continuityOf(iam *isup.Message) isup.ContinuityCheck {
 	var nature isup.NatureOfConnection
 	if v, _ := iam.Get(isup.ParamNatureOfConnection); nature.Decode(v) != nil {
@@ -104,6 +115,9 @@ func (l *Leg) receiveCOT(cot *isup.Message) {
 	}
 	l.precedingUp()
 	l.stopTimer()
+	if l.Mode() == provision.ModeDirect && l.inProgress() {
+		l.Tell(call.Event{Kind: call.COTReceived})
+	}
 	if s, ok := l.path.(*speech); ok {
 		s.endCheck()
 	}

@@ -68,6 +68,7 @@ func (l *Leg) dial(iam *isup.Message, setup call.Setup) {
 	}
 	l.enter(awaitingACM)
 	setup.AwaitContinuity = !l.reachContinuity()
+	setup.COT = l.cotPromise()
 	l.Dial(iam, setup)
 }
 

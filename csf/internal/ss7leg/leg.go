@@ -79,6 +79,7 @@ func (l *Leg) Handle(e *call.Event) {
 	case call.Continuity:
 		l.precedingUp()
 		l.checkContinuity()
+	case call.COTReceived:
 	case call.Progress:
 		l.sendProgress(e.Message)
 	case call.Answer:

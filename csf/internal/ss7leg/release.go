@@ -146,7 +146,11 @@ func (l *Leg) Cleared(reason string) {
 	if l.unconfirmed() {
 		l.Retry(cause, reason)
 	} else {
-		l.Blame(call.Reset)
+		if l.trunk.circuits.Resetting(l.cic) {
+			l.Blame(call.OwnReset)
+		} else {
+			l.Blame(call.Reset)
+		}
 		l.Abandon(cause, reason)
 	}
 	l.finish()

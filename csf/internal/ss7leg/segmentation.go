@@ -27,7 +27,11 @@ func takeSegmentationFlag(m *isup.Message) bool {
 	if len(v) == 0 || v[0]&segmentationFlag == 0 {
 		return false
 	}
-	m.Set(code, []byte{v[0] &^ segmentationFlag})
+	if rest := v[0] &^ segmentationFlag; rest != 0 {
+		m.Set(code, []byte{rest})
+	} else {
+		m.Remove(code) // Q.1912.5 §5.4.3.3
+	}
 	return true
 }
 

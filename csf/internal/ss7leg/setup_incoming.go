@@ -25,8 +25,8 @@ type incomingSetup struct {
 	state fsm.Machine[incomingState]
 	// notification is the connect type: "connected" is still to come. It may overtake the bearer.
 	notification bool
-	// tunnelling is what the IAM asked for.
-	tunnelling bool
+	// tunnelling and offersCodecs are what the IAM said.
+	tunnelling, offersCodecs bool
 }
 
 type incomingState uint8
@@ -66,7 +66,7 @@ func (s *incomingSetup) accept(iam *isup.Message, d *batase.Data) {
 		return
 	}
 	atm := d.Characteristics == batase.AAL1 || d.Characteristics == batase.StructuredAAL1
-	s.tunnelling = !atm
+	s.tunnelling, s.offersCodecs = !atm, len(d.Codecs) > 0
 	s.method = methodFor(d.Action == batase.ConnectForward, s.tunnelling && len(d.BearerControl) > 0)
 	s.notification = s.method.alwaysConnected
 	if s.method.forward {

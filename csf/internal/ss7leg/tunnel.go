@@ -66,7 +66,7 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 			return
 		}
 		if speech {
-			t.callersLaw, _ = lawOf(iam)
+			t.callersLaw, _ = call.Law(iam)
 		}
 		carried = offered
 	}

@@ -81,6 +81,7 @@ func draw(t *rapid.T, v reflect.Value) {
 			v.Set(reflect.Append(v, reflect.Zero(v.Type().Elem())))
 			draw(t, v.Index(i))
 		}
+	case v.Type() == reflect.TypeFor[provision.Secret](): // a message never holds one
 	case v.Kind() == reflect.String:
 		v.SetString(rapid.StringMatching(`[0-9a-z+#]{1,5}`).Draw(t, "text"))
 	case v.Kind() == reflect.Bool:

@@ -78,6 +78,20 @@ type Termination struct {
 	IWFAddress batase.NSAP
 	// ReportsNb promises Up once an Nb stream is initialised. Without it, Connect counts as that.
 	ReportsNb bool
+	// WatchesMedia promises to obey Stream.WatchMedia.
+	WatchesMedia bool
+}
+
+// MaxReceives bounds the further payload types of a stream.
+const MaxReceives = 8
+
+// Payload is the meaning of an RTP payload type. The zero value has none.
+type Payload struct {
+	Type uint8
+	// Codec is zero for telephone events, which have an EventClockRate.
+	Codec          codec.Codec
+	EventClockRate uint16
+	OctetAlign     bool
 }
 
 // Stream describes a termination's media. A line uses only Codec.
@@ -95,6 +109,14 @@ type Stream struct {
 	EventType uint8
 	// UnlistedEvents has a bit for each of the events 0 to 15 that the peer does not take (RFC 4733 §2.5.1.1).
 	UnlistedEvents uint16
+	// EventClockRate is the events' where it differs from the codec's, and otherwise zero.
+	EventClockRate uint16
+	// Receives lists payload types that the peer may send beside, or in place of, PayloadType and EventType.
+	Receives [MaxReceives]Payload
+	// RTCP is where reports go; zero means the port after Remote's.
+	RTCP netip.AddrPort
+	// WatchMedia reports Flowing when the peer's speech begins, and Stopped after a second without any.
+	WatchMedia bool
 	// DetectDigits takes the peer's DTMF out of the media, whether events or
 	// G.711 tones, and reports each digit once, when it ends, as a Digit event.
 	DetectDigits bool
@@ -143,6 +165,11 @@ const (
 	Failed
 	// Digit reports DTMF from the peer, with its duration.
 	Digit
+	// Flowing and Stopped follow the peer's speech, if the stream asks for it.
+	Flowing
+	Stopped
+	// Switched reports that the peer keeps sending a Codec of Receives which cannot be taken as the stream's.
+	Switched
 )
 
 // Event is a report on a termination, which may have been released since.
@@ -151,6 +178,7 @@ type Event struct {
 	Call   uint64
 	Handle Handle
 	Signal Signal
+	Codec  codec.Codec
 	Cause  isup.CauseValue
 	Reason string
 }

@@ -2,12 +2,9 @@ package provision
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
 	"net"
 	"net/netip"
-	"os"
 	"strconv"
 	"strings"
 
@@ -138,18 +135,9 @@ func readToken(inline Secret, path string) (Secret, error) {
 	if path == "" {
 		return inline, nil
 	}
-	file, err := os.Open(path)
+	token, err := readSecret(path)
 	if err != nil {
 		return "", err
-	}
-	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(file, 2*maxTokenLength))
-	if err != nil {
-		return "", err
-	}
-	token := Secret(strings.TrimSpace(strings.TrimPrefix(string(text), "\ufeff")))
-	if token == "" {
-		return "", errors.New("the file is empty; put the token in it")
 	}
 	return token, checkToken(token)
 }

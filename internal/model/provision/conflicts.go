@@ -90,7 +90,7 @@ func sipClash(t, other *Trunk) (key, text string) {
 	case listen.Port() == 0 || overUDP(t) != overUDP(other) || listen != other.ListenAddr():
 	case t.Transport != other.Transport:
 		return "listen", fmt.Sprintf("%v uses this TCP port for %s; choose another", other.Ref(), other.Transport)
-	case t.PeerAddr() == other.PeerAddr():
+	case t.PeerKey() == other.PeerKey():
 		return "peer", fmt.Sprintf("%v has the same peer and listen, so a request could belong to either; change one", other.Ref())
 	case t.TLSCert != other.TLSCert || t.TLSKey != other.TLSKey || t.TLSCA != other.TLSCA:
 		return "listen", fmt.Sprintf("%v listens here with other tls_ files; use the same files or another port", other.Ref())

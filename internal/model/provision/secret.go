@@ -2,6 +2,9 @@ package provision
 
 import (
 	"crypto/rand"
+	"errors"
+	"io"
+	"os"
 	"strings"
 )
 
@@ -38,3 +41,23 @@ func (s *Secret) UnmarshalText(text []byte) error {
 
 // Lost reports whether the secret was read from an export's placeholder.
 func (s Secret) Lost() bool { return strings.HasPrefix(string(s), hiddenSecret) }
+
+func readSecret(path string) (Secret, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	text, err := io.ReadAll(io.LimitReader(file, 2*maxTokenLength))
+	if err != nil {
+		return "", err
+	}
+	secret := Secret(strings.TrimSpace(strings.TrimPrefix(string(text), "\ufeff")))
+	if secret == "" {
+		return "", errors.New("the file is empty; put the token or password in it")
+	}
+	return secret, nil
+}
+
+// IsPlaceholder reports whether text is what a secret prints as.
+func IsPlaceholder(text string) bool { return text == hiddenSecret }

@@ -71,7 +71,23 @@ type SIP struct {
 	// Ping, unless zero, is the time between OPTIONS requests that test the peer.
 	Ping time.Duration `yaml:"ping" json:"ping"`
 
-	Mapping SIPMapping `yaml:"mapping" json:"mapping"`
+	// Diversion names the headers that tell of a diverted call; both are always read.
+	Diversion string `yaml:"diversion" json:"diversion,omitempty" oneof:"diversion history-info both off"`
+	// PhoneContext goes with numbers that cannot be made international (RFC 3966 §5.1.5).
+	PhoneContext string `yaml:"phone_context" json:"phone_context,omitempty" max:"253"`
+	// AreaCode makes subscriber numbers national.
+	AreaCode string `yaml:"area_code" json:"area_code,omitempty" max:"8"`
+	// DeferIAM holds the IAM back until preconditions are met (Q.1912.5 §6.1.2 2 b).
+	DeferIAM bool `yaml:"defer_iam" json:"defer_iam,omitempty"`
+	// SkipTCP keeps a UDP trunk's long requests on UDP, and opens no TCP port.
+	SkipTCP bool `yaml:"skip_tcp" json:"skip_tcp,omitempty"`
+	// Username and Password, or PasswordFile, answer the peer's digest challenges, or check a phone that registers.
+	Username     string `yaml:"username" json:"username,omitempty" max:"128"`
+	Password     Secret `yaml:"password" json:"password,omitempty" max:"256"`
+	PasswordFile string `yaml:"password_file" json:"password_file,omitempty" path:"true"`
+	// Register makes the peer whichever phone has registered as Username.
+	Register bool       `yaml:"register" json:"register,omitempty"`
+	Mapping  SIPMapping `yaml:"mapping" json:"mapping"`
 }
 
 // SIPMapping overrides the tables of Q.1912.5, and settles its network options.
@@ -111,6 +127,7 @@ func (s SIP) WithDefaults() SIP {
 	s.PRACK = cmp.Or(s.PRACK, PRACKSupported)
 	s.Preconditions = cmp.Or(s.Preconditions, SIPOff)
 	s.SessionExpires = cmp.Or(s.SessionExpires, 30*time.Minute)
+	s.Diversion = cmp.Or(s.Diversion, SendDiversion)
 	s.Mapping.HopFactor = cmp.Or(s.Mapping.HopFactor, 2)
 	return s
 }
@@ -172,6 +189,8 @@ func ParameterOctets(text string) ([]byte, error) {
 func (s SIP) Validate() error {
 	var f findings
 	s.checkAddresses(&f)
+	s.checkCredentials(&f)
+	s.checkNumbering(&f)
 	switch {
 	case s.Transport != SIPOverTLS && s.TLSCert+s.TLSKey+s.TLSCA != "":
 		f.add("transport", "the tls_ keys need transport: tls")
@@ -192,8 +211,9 @@ func (s SIP) Validate() error {
 }
 
 func (s SIP) checkAddresses(f *findings) {
-	const example = "an IP address and a port, such as 127.0.0.1:5060; host names are not looked up"
+	const example = "an IP address and a port, such as 127.0.0.1:5060"
 	listen, own, peer := s.ListenAddr(), s.OwnAddr(), s.PeerAddr()
+	_, _, named := s.PeerName()
 	switch {
 	case !listen.IsValid():
 		f.add("listen", "must be %s", example)
@@ -203,10 +223,13 @@ func (s SIP) checkAddresses(f *findings) {
 		f.add("listen", "the peer cannot be told %v; name one address, or set advertise", own.Addr())
 	}
 	switch {
+	case s.Register && s.Peer != "":
+		f.add("peer", "cannot stand beside register, where the phone says where it is; limit that with accept_from")
+	case s.Register, named:
 	case s.Peer == "":
 		f.add("peer", "is missing; give the address that calls go to and come from, such as 127.0.0.1:5070")
 	case !peer.IsValid() || peer.Addr().IsUnspecified() || peer.Addr().IsMulticast():
-		f.add("peer", "must be %s", example)
+		f.add("peer", "must be a host name or %s", example)
 	case peer == listen:
 		f.add("peer", "is the trunk's own listen address; give the other side's")
 	case listen.IsValid() && peer.Addr().Is4() != listen.Addr().Is4():

@@ -20,7 +20,7 @@ func TestSIPFaultsNameTheirKey(t *testing.T) {
 	for key, change := range map[string]func(*SIP){
 		"":                             func(*SIP) {},
 		"peer: is missing":             func(s *SIP) { s.Peer = "" },
-		"peer: must be an IP":          func(s *SIP) { s.Peer = "pbx.example:5060" },
+		"peer: must be a host name":    func(s *SIP) { s.Peer = "192.0.2.300:5060" },
 		"peer: is the trunk's own":     func(s *SIP) { s.Peer = "127.0.0.1:5060" },
 		"listen: the peer cannot":      func(s *SIP) { s.Listen = "0.0.0.0:5060" },
 		"accept_from:":                 func(s *SIP) { s.AcceptFrom = []string{"10.0.0.0/33"} },

@@ -4,12 +4,14 @@
 package sdptext
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
 	"strconv"
 	"strings"
 	"sync"
+	"unicode"
 
 	"github.com/pion/sdp/v3"
 
@@ -95,6 +97,34 @@ func Addr(desc *sdp.SessionDescription, m *sdp.MediaDescription) (netip.AddrPort
 	return netip.AddrPortFrom(ip, uint16(port)), nil
 }
 
+// HostName returns the connection address of m if that is a name.
+func HostName(desc *sdp.SessionDescription, m *sdp.MediaDescription) (string, bool) {
+	c := cmp.Or(m.ConnectionInformation, desc.ConnectionInformation)
+	if c == nil || c.Address == nil {
+		return "", false
+	}
+	name := strings.ToLower(c.Address.Address)
+	hasLetter := strings.ContainsFunc(name, unicode.IsLetter)
+	return name, hasLetter && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789.-_") == ""
+}
+
+// RTCP returns the address in m's a=rtcp (RFC 3605), or the zero value. rtp gives the host if it names none.
+func RTCP(m *sdp.MediaDescription, rtp netip.Addr) netip.AddrPort {
+	value, _ := Attribute(&sdp.SessionDescription{}, m, "rtcp")
+	words := strings.Fields(value)
+	if len(words) == 0 {
+		return netip.AddrPort{}
+	}
+	port, err := strconv.ParseUint(words[0], 10, 16)
+	if err != nil {
+		return netip.AddrPort{}
+	}
+	if host, err := netip.ParseAddr(words[len(words)-1]); err == nil && !host.IsUnspecified() {
+		rtp = host.Unmap()
+	}
+	return netip.AddrPortFrom(rtp, uint16(port))
+}
+
 // Payload returns one of m's formats with its rtpmap and fmtp. A static type
 // that BICC knows gets its name even without an rtpmap. It fails on a format that
 // is no payload type, and on an rtpmap that is unreadable or has several channels.
@@ -114,6 +144,11 @@ func Payload(m *sdp.MediaDescription, format string) (codec.Payload, error) {
 	}
 	name, rest, _ := strings.Cut(rtpmap, "/")
 	rate, channels, _ := strings.Cut(rest, "/")
+	rate, channels = strings.TrimSpace(rate), strings.TrimSpace(channels)
+	if rate == "" { // only the name is given
+		known, _ := codec.Payload{Name: name}.Codec()
+		rate = strconv.Itoa(known.ClockRate())
+	}
 	hertz, err := strconv.ParseUint(rate, 10, 24)
 	if err != nil || hertz == 0 || name == "" || channels != "" && channels != "1" {
 		return codec.Payload{}, fmt.Errorf("rtpmap %q is not NAME/RATE with one channel", rtpmap)

@@ -84,7 +84,7 @@ func TestBadInputIsRefused(t *testing.T) {
 			t.Errorf("%q is read as %v", address, addr)
 		}
 	}
-	for _, rtpmap := range []string{"AMR", "AMR/x", "AMR/0", "/8000", "AMR/8000/2"} {
+	for _, rtpmap := range []string{"AMR/x", "AMR/0", "/8000", "AMR/8000/2"} {
 		m := &sdp.MediaDescription{Attributes: []sdp.Attribute{{Key: "rtpmap", Value: "96 " + rtpmap}}}
 		if p, err := Payload(m, "96"); err == nil {
 			t.Errorf("%q is read as %+v", rtpmap, p)

@@ -59,20 +59,27 @@ type Number struct {
 	Digits string
 	// Global says that they begin with a country code.
 	Global bool
+	// Params are those of RFC 3966, such as "phone-context=+44;isub=1", unescaped.
+	Params string
 }
 
 // ParseNumber returns the number in a sip:, sips: or tel: URI (RFC 3966,
-// RFC 3261 §19.1.6). It takes escapes, visual separators and parameters, and
-// puts a phone-context that is itself a global number in front.
+// RFC 3261 §19.1.6). It takes escapes, visual separators and parameters.
+// A phone-context says where the number is valid, and is no part of it (RFC 3966 §5.1.5).
 func ParseNumber(uri string) (Number, *Fault) {
 	scheme, user, _ := strings.Cut(uri, ":")
+	uriParams := ""
 	if !strings.EqualFold(scheme, "tel") {
 		if !strings.EqualFold(scheme, "sip") && !strings.EqualFold(scheme, "sips") {
 			return Number{}, Faultf(416, "the URI is not sip:, sips: or tel:")
 		}
-		user = user[:max(0, strings.IndexByte(user, '@'))]
+		at := max(0, strings.IndexByte(user, '@'))
+		_, uriParams, _ = strings.Cut(user[at:], ";")
+		uriParams, _, _ = strings.Cut(uriParams, "?")
+		user = user[:at]
 		user, _, _ = strings.Cut(user, ":") // a password
 	}
+	user, _, _ = strings.Cut(user, "?")
 	user, err := url.PathUnescape(user)
 	if err != nil {
 		return Number{}, Faultf(400, "the URI has a malformed escape")
@@ -82,12 +89,41 @@ func ParseNumber(uri string) (Number, *Fault) {
 	if !ok {
 		return Number{}, Faultf(404, "the user %.40q is not a telephone number", user)
 	}
-	if context, _ := Param(params, "phone-context"); !n.Global && strings.HasPrefix(context, "+") {
-		if prefix, ok := readNumber(context); ok {
-			n = Number{prefix.Digits + n.Digits, true}
-		}
+	n.Params = params
+	if uriParams != "" && uriParams != "user=phone" { // some peers put the number's parameters after the host
+		n.Params += ";" + uriParams
 	}
 	return n, nil
+}
+
+// With returns the number with one more parameter, which needs no value.
+func (n Number) With(name, value string) Number {
+	if n.Params != "" {
+		n.Params += ";"
+	}
+	n.Params += name
+	if value != "" {
+		n.Params += "=" + strings.ReplaceAll(strings.ReplaceAll(url.QueryEscape(value), "+", "%20"), "%2B", "+")
+	}
+	return n
+}
+
+// Host returns the host of a sip: or sips: URI, in lower case.
+func Host(uri string) string {
+	var u sip.Uri
+	if sip.ParseUri(uri, &u) != nil {
+		return ""
+	}
+	return strings.ToLower(u.Host)
+}
+
+// User returns the user of a sip: or sips: URI.
+func User(uri string) string {
+	var u sip.Uri
+	if sip.ParseUri(uri, &u) != nil {
+		return ""
+	}
+	return u.User
 }
 
 func readNumber(text string) (n Number, ok bool) {
@@ -123,5 +159,9 @@ func (n Number) URI(host string) string {
 	if n.Global {
 		plus = "+"
 	}
-	return "sip:" + plus + keys.Replace(n.Digits) + "@" + host + ";user=phone"
+	params := ""
+	if n.Params != "" {
+		params = ";" + n.Params
+	}
+	return "sip:" + plus + keys.Replace(n.Digits) + params + "@" + host + ";user=phone"
 }

@@ -2,10 +2,12 @@ package sipmsg
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/base64"
 	"errors"
 	"io"
 	"mime/multipart"
+	"slices"
 	"strings"
 )
 
@@ -20,7 +22,7 @@ type Parts struct {
 	SDP []byte
 	// ISUP starts with the message type (RFC 3204).
 	ISUP []byte
-	// DTMF is an application/dtmf-relay body.
+	// DTMF is an application/dtmf-relay or application/dtmf body.
 	DTMF []byte
 }
 
@@ -34,6 +36,9 @@ func (m *Message) Parts(withISUP bool) (Parts, *Fault) {
 	if m.Get(ContentType) == "" {
 		if len(bytes.TrimSpace(m.Body)) == 0 {
 			return Parts{}, nil
+		}
+		if bytes.HasPrefix(bytes.TrimSpace(m.Body), []byte("v=0")) {
+			return Parts{SDP: m.Body}, nil
 		}
 		return Parts{}, Faultf(400, "the body has no Content-Type")
 	}
@@ -64,15 +69,21 @@ func (r *partReader) read(contentType, disposition string, body []byte, depth in
 	var into *[]byte
 	kind = strings.ToLower(kind)
 	switch {
+	case kind == "application/sdp" && strings.HasPrefix(strings.ToLower(disposition), "early-session"): // RFC 3959
+		return nil
 	case kind == "application/sdp":
 		into = &r.SDP
 	case kind == "application/isup" && r.withISUP:
 		into = &r.ISUP
-	case kind == "application/dtmf-relay":
+	case kind == "application/dtmf-relay" || kind == "application/dtmf":
 		into = &r.DTMF
 	case strings.HasPrefix(kind, "multipart/") && depth < maxDepth:
 		boundary, _ := Param(params, "boundary")
-		return r.readMultipart(boundary, body, depth)
+		fault := r.readMultipart(boundary, body, depth)
+		if kind == "multipart/alternative" && fault != nil && fault.Status == 415 && r.SDP != nil {
+			return nil // one alternative is enough (RFC 5621 §6.1)
+		}
+		return fault
 	default:
 		handling, _ := Param(disposition, "handling")
 		if r.observing || strings.EqualFold(handling, "optional") {
@@ -88,16 +99,20 @@ func (r *partReader) read(contentType, disposition string, body []byte, depth in
 
 func (r *partReader) readMultipart(boundary string, body []byte, depth int) *Fault {
 	if boundary == "" {
-		return Faultf(400, "the multipart body has no boundary")
+		first, _, _ := bytes.Cut(bytes.TrimSpace(body), []byte("\n"))
+		inBody, found := bytes.CutPrefix(bytes.TrimSpace(first), []byte("--"))
+		if !found || len(inBody) == 0 {
+			return Faultf(400, "the multipart body has no boundary")
+		}
+		boundary = string(inBody)
 	}
-	if !r.observing && !bytes.Contains(body, []byte("--"+boundary+"--")) {
-		return Faultf(400, "the multipart body lacks its closing boundary")
-	}
+	body = closed(body, "--"+boundary)
+	var first *Fault // the parts after a fault are read too, so that their order decides nothing
 	parts := multipart.NewReader(bytes.NewReader(body), boundary)
 	for {
 		part, err := parts.NextRawPart()
 		if errors.Is(err, io.EOF) {
-			return nil
+			return first
 		}
 		r.count++
 		if err != nil || r.count > maxParts {
@@ -111,8 +126,21 @@ func (r *partReader) readMultipart(boundary string, body []byte, depth int) *Fau
 		if err != nil && !r.observing { // an observer sees a part that is cut off as far as it goes
 			return Faultf(400, "a part of the multipart body cannot be read: %v", err)
 		}
-		if fault := r.read(part.Header.Get("Content-Type"), part.Header.Get("Content-Disposition"), content, depth+1); fault != nil {
-			return fault
-		}
+		first = cmp.Or(first, r.read(part.Header.Get("Content-Type"), part.Header.Get("Content-Disposition"), content, depth+1))
 	}
+}
+
+// closed gives a multipart body the closing boundary that some peers leave out, or send without its last dashes.
+func closed(body []byte, delimiter string) []byte {
+	if bytes.Contains(body, []byte(delimiter+"--")) {
+		return body
+	}
+	if trimmed := bytes.TrimRight(body, "\r\n "); bytes.HasSuffix(trimmed, []byte(delimiter)) {
+		return slices.Concat(trimmed, []byte("--"))
+	}
+	ending := "\n"
+	if bytes.Contains(body, []byte(delimiter+"\r\n")) {
+		ending = "\r\n"
+	}
+	return slices.Concat(bytes.TrimSuffix(body, []byte(ending)), []byte(ending+delimiter+"--"))
 }

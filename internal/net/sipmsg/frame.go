@@ -31,7 +31,7 @@ func FrameUpTo(stream []byte, limit int) (int, *Fault) {
 		}
 		return 0, nil
 	}
-	for line := range bytes.Lines(stream[:size]) {
+	for line := range bytes.Lines(unfolded(stream[:size])) {
 		name, value, _ := bytes.Cut(line, []byte(":"))
 		name = bytes.TrimRight(name, " \t")
 		if !bytes.EqualFold(name, []byte("content-length")) && !bytes.EqualFold(name, []byte("l")) {
@@ -56,4 +56,14 @@ func headerSize(data []byte) int {
 		}
 	}
 	return 0
+}
+
+var continuation = regexp.MustCompile(`\r?\n[ \t]+`)
+
+// unfolded joins the lines of each header (RFC 3261 §7.3.1).
+func unfolded(headers []byte) []byte {
+	if !bytes.Contains(headers, []byte("\n ")) && !bytes.Contains(headers, []byte("\n\t")) {
+		return headers
+	}
+	return continuation.ReplaceAll(headers, []byte(" "))
 }

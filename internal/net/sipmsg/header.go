@@ -37,6 +37,14 @@ const (
 	MinSE
 	RetryAfter
 	Warning
+	Diversion
+	HistoryInfo
+	UserToUser
+	EarlyMedia
+	Expires
+	Authorization
+	WWWAuthenticate
+	ProxyAuthenticate
 	other
 	headerCount
 )
@@ -71,6 +79,14 @@ var headers = [headerCount]struct {
 	MinSE:              {"Min-SE", "", false},
 	RetryAfter:         {"Retry-After", "", false},
 	Warning:            {"Warning", "", false},
+	Diversion:          {"Diversion", "", false},
+	HistoryInfo:        {"History-Info", "", false},
+	UserToUser:         {"User-to-User", "", false},
+	EarlyMedia:         {"P-Early-Media", "", false},
+	Expires:            {"Expires", "", false},
+	Authorization:      {"Authorization", "", false},
+	WWWAuthenticate:    {"WWW-Authenticate", "", false},
+	ProxyAuthenticate:  {"Proxy-Authenticate", "", false},
 }
 
 func (h Header) String() string { return headers[h].name }
@@ -118,6 +134,17 @@ func (m *Message) Get(h Header) string {
 		}
 	}
 	return ""
+}
+
+// Whole visits the lines of a header whose commas do not separate values (RFC 3261 §7.3.1).
+func (m *Message) Whole(h Header) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for _, f := range m.fields {
+			if f.name == h && !yield(f.value) {
+				return
+			}
+		}
+	}
 }
 
 // Values visits the comma-separated values of all lines of a header.

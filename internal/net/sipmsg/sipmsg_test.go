@@ -47,15 +47,15 @@ func TestAnyReasonPhraseIsRead(t *testing.T) {
 
 func TestNumbersAsPeopleSendThem(t *testing.T) {
 	for uri, want := range map[string]Number{
-		"sip:1001@h":                               {"1001", false},
-		"sip:+44-20-7946.0000@h;user=phone":        {"442079460000", true},
-		"SIPS:%2B44(20)7946%200000@h":              {"442079460000", true},
-		"tel:+1-201-555-0123":                      {"12015550123", true},
-		"tel:863-1234;phone-context=+1-914-555":    {"19145558631234", true},
-		"tel:7042;phone-context=example.com":       {"7042", false},
-		"sip:+441234;npdi;rn=+4499;isub=5@h":       {"441234", true},
-		"sip:+441234%3Bcpc=payphone:secret@h:5060": {"441234", true},
-		"sip:*21%2399@h":                           {"B21C99", false},
+		"sip:1001@h":                               {Digits: "1001", Global: false},
+		"sip:+44-20-7946.0000@h;user=phone":        {Digits: "442079460000", Global: true},
+		"SIPS:%2B44(20)7946%200000@h":              {Digits: "442079460000", Global: true},
+		"tel:+1-201-555-0123":                      {Digits: "12015550123", Global: true},
+		"tel:863-1234;phone-context=+1-914-555":    {Digits: "8631234", Params: "phone-context=+1-914-555"},
+		"tel:7042;phone-context=example.com":       {Digits: "7042", Params: "phone-context=example.com"},
+		"sip:+441234;npdi;rn=+4499;isub=5@h":       {Digits: "441234", Global: true, Params: "npdi;rn=+4499;isub=5"},
+		"sip:+441234%3Bcpc=payphone:secret@h:5060": {Digits: "441234", Global: true, Params: "cpc=payphone"},
+		"sip:*21%2399@h":                           {Digits: "B21C99", Global: false},
 	} {
 		if got, fault := ParseNumber(uri); got != want || fault != nil {
 			t.Errorf("%s: got %v, %v", uri, got, fault)
@@ -84,7 +84,7 @@ func TestAnyBodiesAndNumbersSurviveARoundTrip(t *testing.T) {
 		if size, _ := Frame(append(wire, "next"...)); fault != nil || size != len(wire) || !bytes.Equal(parts.ISUP, content.ISUP) || !bytes.Equal(parts.SDP, content.SDP) {
 			t.Fatalf("got %q, %v and a size of %d from %q", parts, fault, size, wire)
 		}
-		n := Number{rapid.StringMatching(`[0-9][0-9A-E]{0,20}`).Draw(t, "digits"), false}
+		n := Number{Digits: rapid.StringMatching(`[0-9][0-9A-E]{0,20}`).Draw(t, "digits")}
 		if got, _ := ParseNumber(n.URI("h")); got != n {
 			t.Fatalf("%v came back as %v", n, got)
 		}

@@ -70,7 +70,7 @@ func TestAFormerPeerIsForgotten(t *testing.T) {
 	changed.Peer = "127.0.0.2:9"
 	must(0, e.Open(changed))
 	e.Retain([]provision.SIP{changed})
-	if peers := e.stream().peers; len(peers) != 1 || peers[changed.PeerAddr()].Peer != changed.Peer {
+	if peers := e.stream().peers; len(peers) != 1 || peers[changed.PeerKey()].Peer != changed.Peer {
 		t.Errorf("got %v", peers)
 	}
 }

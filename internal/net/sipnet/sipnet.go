@@ -9,6 +9,7 @@ import (
 	"maps"
 	"net/netip"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -27,8 +28,9 @@ type Options struct {
 
 // Transports are a node's SIP sockets. One goroutine may call Receive and SendSIP, and any the rest.
 type Transports struct {
-	log   *zap.Logger
-	inbox *inbox
+	log     *zap.Logger
+	inbox   *inbox
+	located locations
 	// sockets is replaced whole, under changing.
 	sockets  atomic.Pointer[map[place]socket]
 	changing sync.Mutex
@@ -69,7 +71,7 @@ func (t *Transports) Open(config provision.SIP) (err error) {
 		return s.configure(config)
 	}
 	if at.stream {
-		sockets[at], err = listenStream(config, t.inbox, t.log)
+		sockets[at], err = listenStream(config, t.inbox, t.log, &t.located)
 	} else {
 		sockets[at], err = listenUDP(at.addr, t.inbox)
 	}
@@ -80,7 +82,7 @@ func (t *Transports) Open(config provision.SIP) (err error) {
 	return nil
 }
 
-// Retain closes the sockets that none of the trunks uses.
+// Retain closes the sockets that none of the trunks uses, and opens TCP beside UDP.
 func (t *Transports) Retain(trunks []provision.SIP) {
 	t.changing.Lock()
 	defer t.changing.Unlock()
@@ -89,6 +91,7 @@ func (t *Transports) Retain(trunks []provision.SIP) {
 	maps.DeleteFunc(kept, func(at place, _ socket) bool {
 		return !slices.ContainsFunc(trunks, func(config provision.SIP) bool { return placeOf(config) == at })
 	})
+	t.addTCP(kept, old, trunks)
 	t.sockets.Store(&kept)
 	for at, s := range old {
 		if kept[at] == nil {
@@ -96,6 +99,29 @@ func (t *Transports) Retain(trunks []provision.SIP) {
 		} else {
 			s.retain(trunks)
 		}
+	}
+}
+
+// addTCP serves TCP at each UDP trunk's address, for long messages (RFC 3261 §18.2.1).
+// A trunk works without, so a port that is taken is only a warning.
+func (t *Transports) addTCP(kept, old map[place]socket, trunks []provision.SIP) {
+	for _, config := range trunks {
+		config.Transport = strings.Replace(config.Transport, provision.SIPOverUDP, provision.SIPOverTCP, 1)
+		at := placeOf(config)
+		if config.SkipTCP || kept[at] != nil {
+			continue
+		}
+		s, err := old[at], error(nil)
+		if s == nil {
+			s, err = listenStream(config, t.inbox, t.log, &t.located)
+		} else {
+			err = s.configure(config)
+		}
+		if err != nil {
+			t.log.Warn("long SIP messages stay on UDP", zap.Stringer("listen", at.addr), zap.Error(err))
+			continue
+		}
+		kept[at] = s
 	}
 }
 
@@ -112,5 +138,7 @@ func (t *Transports) Receive() []Input { return t.inbox.Take() }
 func (t *Transports) SendSIP(flow sipmsg.Flow, message []byte) {
 	if s := (*t.sockets.Load())[place{flow.Reliable(), flow.Local}]; s != nil {
 		s.send(&flow, message)
+	} else if flow.Reliable() {
+		t.inbox.fail(flow, fmt.Sprintf("no TCP port is open at %v", flow.Local))
 	}
 }

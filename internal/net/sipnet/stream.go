@@ -1,6 +1,7 @@
 package sipnet
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"crypto/x509"
@@ -9,6 +10,7 @@ import (
 	"net"
 	"net/netip"
 	"os"
+	"strings"
 	"sync"
 	"time"
 
@@ -29,6 +31,7 @@ const (
 type streamSocket struct {
 	listener *net.TCPListener
 	local    netip.AddrPort
+	located  *locations
 	inbox    *inbox
 	log      *zap.Logger
 	closing  context.Context
@@ -39,15 +42,15 @@ type streamSocket struct {
 	transport string
 	security  *tls.Config // nil for plain TCP
 	// peers holds each trunk's settings, by its peer.
-	peers       map[netip.AddrPort]provision.SIP
+	peers       map[string]provision.SIP
 	connections map[netip.AddrPort]*connection
 	strangers   int
 }
 
-func listenStream(config provision.SIP, in *inbox, log *zap.Logger) (socket, error) {
+func listenStream(config provision.SIP, in *inbox, log *zap.Logger, located *locations) (socket, error) {
 	s := &streamSocket{
-		local: config.ListenAddr(), inbox: in, log: log,
-		peers: map[netip.AddrPort]provision.SIP{}, connections: map[netip.AddrPort]*connection{},
+		local: config.ListenAddr(), inbox: in, log: log, located: located,
+		peers: map[string]provision.SIP{}, connections: map[netip.AddrPort]*connection{},
 	}
 	err := s.configure(config)
 	if err == nil {
@@ -73,7 +76,7 @@ func (s *streamSocket) configure(config provision.SIP) error {
 			c.stop()
 		}
 	}
-	s.transport, s.security, s.peers[config.PeerAddr()] = config.Transport, security, config
+	s.transport, s.security, s.peers[config.PeerKey()] = config.Transport, security, config
 	return nil
 }
 
@@ -82,8 +85,8 @@ func (s *streamSocket) retain(trunks []provision.SIP) {
 	defer s.mu.Unlock()
 	clear(s.peers)
 	for _, config := range trunks {
-		if placeOf(config) == (place{true, s.local}) {
-			s.peers[config.PeerAddr()] = config
+		if config.ListenAddr() == s.local {
+			s.peers[config.PeerKey()] = config
 		}
 	}
 }
@@ -144,7 +147,7 @@ func (s *streamSocket) admit(conn net.Conn) {
 func (s *streamSocket) add(remote netip.AddrPort) *connection {
 	stranger := true
 	for _, config := range s.peers {
-		stranger = stranger && !config.Accepts(remote.Addr())
+		stranger = stranger && !s.located.accepts(config, remote.Addr())
 	}
 	full := len(s.connections) >= maxConnections || stranger && s.strangers >= maxStrangers
 	if full || s.closing.Err() != nil {
@@ -178,6 +181,10 @@ func (s *streamSocket) remove(c *connection) {
 func (s *streamSocket) send(flow *sipmsg.Flow, data []byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if flow.Transport != s.transport {
+		s.inbox.fail(*flow, fmt.Sprintf("%v is taken for %s", s.local, s.transport))
+		return
+	}
 	listening := netip.AddrPortFrom(flow.Remote.Addr(), flow.Redial)
 	c := s.connections[flow.Remote]
 	if c == nil {
@@ -199,7 +206,7 @@ func (s *streamSocket) dial(remote netip.AddrPort) *connection {
 	var security *tls.Config
 	if s.security != nil {
 		security = s.security.Clone()
-		security.ServerName = s.peers[remote].Domain
+		security.ServerName = s.serverName(remote)
 		if security.ServerName == "" {
 			security.ServerName = remote.Addr().String()
 		} else if host, _, err := net.SplitHostPort(security.ServerName); err == nil {
@@ -208,6 +215,17 @@ func (s *streamSocket) dial(remote netip.AddrPort) *connection {
 	}
 	s.running.Go(func() { c.connect(security) })
 	return c
+}
+
+// serverName is the name that the certificate at an address must have, or "" if it is the address.
+func (s *streamSocket) serverName(remote netip.AddrPort) string {
+	for _, config := range s.peers {
+		name, _, named := config.PeerName()
+		if config.PeerAddr() == remote || (named && s.located.accepts(config, remote.Addr())) {
+			return cmp.Or(config.Domain, strings.TrimSuffix(name, "."))
+		}
+	}
+	return ""
 }
 
 func (s *streamSocket) close() {

@@ -71,7 +71,7 @@ func (b *bearers) Reserve(spec *bearer.Spec) (bearer.Termination, error) {
 		t.local = netip.AddrPortFrom(addressOf(b.node.settings.Node.PointCode), 20000+2*uint16(b.last%20000))
 	}
 	b.live[t.handle] = t
-	return bearer.Termination{Handle: t.handle, Local: t.local, BNCID: uint32(t.handle), ReportsNb: true}, nil
+	return bearer.Termination{Handle: t.handle, Local: t.local, BNCID: uint32(t.handle), ReportsNb: true, WatchesMedia: true}, nil
 }
 
 func (b *bearers) get(h bearer.Handle) *termination {

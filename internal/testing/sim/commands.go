@@ -37,8 +37,9 @@ func init() {
 		"wait":     {1, false, (*player).wait},        // wait DURATION
 		"cut":      {2, false, linkCommand(false)},    // cut NAME NAME
 		"restore":  {2, false, linkCommand(true)},     // restore NAME NAME
+		"remote":   {1, true, (*player).remote},       // remote NODE: shows where its calls' media goes
 		"dupu":     {2, true, (*player).dupu},         // dupu NODE PEER: the network finds no ISUP at the peer
-		"bearers":  {1, true, (*player).bearersUp},    // bearers NODE: scripted peers initialise Nb and return check tones
+		"bearers":  {1, true, (*player).bearersUp},    // bearers NODE: scripted peers initialise Nb, return check tones and send early media
 		"lose":     {3, false, (*player).lose},        // lose FROM TO TEXT: loses the next message with that text
 		"send":     {2, false, (*player).send},        // send FROM TO {message}
 		"restart":  {1, true, (*player).restart},      // restart NODE
@@ -118,6 +119,8 @@ func (p *player) bearersUp(c invocation) error {
 	for _, h := range slices.Sorted(maps.Keys(c.node.bearers.live)) {
 		if t := c.node.bearers.live[h]; t != nil && (t.stream.Nb || t.stream.Check) {
 			t.report(bearer.Event{Kind: bearer.Up})
+		} else if t != nil && t.stream.WatchMedia {
+			t.report(bearer.Event{Kind: bearer.Flowing})
 		}
 	}
 	return nil

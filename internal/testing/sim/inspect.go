@@ -56,3 +56,12 @@ func (p *player) media(invocation) error {
 	p.checkMedia()
 	return nil
 }
+
+func (p *player) remote(c invocation) error {
+	p.Run(0)
+	c.node.csf.Calls(0, func(call *csf.Call) bool {
+		p.recordf("%s: media to %v and %v", c.node.name, call.From.Remote, call.To.Remote)
+		return true
+	})
+	return nil
+}

@@ -1,0 +1,86 @@
+package sipleg
+
+import (
+	"github.com/icholy/digest"
+
+	"github.com/bicc-isn/bicc-isn/csf/internal/siptx"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
+)
+
+// maxChallenges bounds the challenges that one call answers.
+const maxChallenges = 16
+
+// credentials answer a peer's digest challenges (RFC 3261 §22.2, §22.3).
+type credentials struct {
+	// A proxy and the user agent behind it may each have challenged.
+	proxy, agent answeredChallenge
+	taken        int
+}
+
+type answeredChallenge struct {
+	*digest.Challenge
+	count int
+}
+
+// takeChallenge reports whether a response has a challenge that is worth another request.
+func (l *Leg) takeChallenge(m *sipmsg.Message) bool {
+	if l.config.Username == "" || l.config.Register || (m.Status != 401 && m.Status != 407) {
+		return false
+	}
+	if l.credentials == nil {
+		l.credentials = new(credentials)
+	}
+	c := l.credentials
+	header, into := sipmsg.WWWAuthenticate, &c.agent
+	if m.Status == 407 {
+		header, into = sipmsg.ProxyAuthenticate, &c.proxy
+	}
+	for value := range m.Whole(header) {
+		challenge, err := digest.ParseChallenge(value)
+		if err != nil || !digest.CanDigest(challenge) {
+			continue
+		}
+		// The same again means that the password is wrong.
+		if repeated := into.Challenge != nil && into.Nonce == challenge.Nonce; repeated || c.taken == maxChallenges {
+			return false
+		}
+		*into = answeredChallenge{Challenge: challenge}
+		c.taken++
+		return true
+	}
+	return false
+}
+
+// authorize adds the answers to the challenges so far. Every later request of the call has them.
+func (l *Leg) authorize(headers sipmsg.Lines, r *siptx.Request) sipmsg.Lines {
+	if l.credentials == nil {
+		return headers
+	}
+	add := func(name string, c *answeredChallenge) {
+		if c.Challenge == nil {
+			return
+		}
+		c.count++
+		answer, err := digest.Digest(c.Challenge, digest.Options{
+			Method: r.Method, URI: r.URI, Count: c.count, Username: l.config.Username, Password: l.config.Password.Reveal(),
+		})
+		if err == nil { // or the peer challenges again, and the call fails with that
+			headers = headers.Add(name, sipmsg.Printable(answer.String()))
+		}
+	}
+	add("Proxy-Authorization", &l.credentials.proxy)
+	add("Authorization", &l.credentials.agent)
+	return headers
+}
+
+// repeatChallenged sends a BYE, an INFO or a PRACK again with credentials, and reports whether it did.
+func (l *Leg) repeatChallenged(c *siptx.Client, m *sipmsg.Message) bool {
+	if c.Content == nil || l.dialog == nil || !l.takeChallenge(m) {
+		return false
+	}
+	again := l.send(l.dialog, c.Method, *c.Content)
+	if c == l.infos.tx {
+		l.infos.tx = again
+	}
+	return true
+}
