@@ -124,7 +124,7 @@ func (l *Leg) start(path siptx.Path, r siptx.Request, content sipmsg.Content) *s
 
 func (l *Leg) ack(c *siptx.Client, sdp []byte) {
 	path, r := l.prepare(l.dialog, sipmsg.ACK)
-	c.Ack(path, r, sipmsg.Content{SDP: sdp})
+	c.Ack(path, r, sipmsg.Content{Headers: l.credentials.ofINVITE(), SDP: sdp})
 }
 
 // Unwanted ends the dialog of a fork that answered too late (RFC 3261 §13.2.2.4).

@@ -140,6 +140,7 @@ func (l *Leg) Handle(e *call.Event) {
 
 // Responded takes a response to one of the leg's requests.
 func (l *Leg) Responded(c *siptx.Client, m *sipmsg.Message) {
+	l.credentials.note(m.Status)
 	final := m.Status >= 200
 	if final {
 		l.open--

@@ -44,7 +44,10 @@ type outgoing struct {
 	firstIAM []byte
 	// redirection is where a 3xx has sent the call.
 	redirection *redirection
-	earlyMedia  earlyMedia
+	// targets are all that have been named, and tried the URIs that have failed.
+	targets    []*redirection
+	tried      []string
+	earlyMedia earlyMedia
 }
 
 func (o *outgoing) describe() string {

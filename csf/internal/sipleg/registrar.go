@@ -28,6 +28,7 @@ type registrar struct {
 	// nonces are each good for one request, so that none can be replayed.
 	nonces []string
 	expiry timer.Timer
+	until  time.Time
 }
 
 func (t *Trunk) mayRegister(flow *sipmsg.Flow, m *sipmsg.Message) bool {
@@ -42,7 +43,11 @@ func (t *Trunk) register(path siptx.Path, m *sipmsg.Message) {
 		return
 	}
 	known, fresh := t.registrar.authenticate(m)
-	if !known && m.Get(sipmsg.Authorization) != "" {
+	if path.Flow.Transport != t.flow.Transport {
+		s.reject(path, m, sipmsg.Faultf(403, "trunk %q calls its phone over %s; register over that", t.Name(), t.flow.Transport), nil)
+		return
+	}
+	if !known && t.registrar.wasAnswered(m) {
 		s.reject(path, m, sipmsg.Faultf(403, "the credentials for trunk %q are wrong", t.Name()), nil)
 		return
 	}
@@ -52,6 +57,11 @@ func (t *Trunk) register(path siptx.Path, m *sipmsg.Message) {
 		return
 	}
 	s.layer.Serve(path, m, s.sw.Rand.Uint64()|1, nil).Respond(200, sipmsg.Content{Headers: t.registrar.bind(path.Flow, m)})
+}
+
+// wasAnswered tells a wrong answer to our challenge from a first request that has some credentials already.
+func (r *registrar) wasAnswered(m *sipmsg.Message) bool {
+	return slices.ContainsFunc(r.nonces, func(nonce string) bool { return strings.Contains(m.Get(sipmsg.Authorization), nonce) })
 }
 
 func (r *registrar) challenge(stale bool) string {
@@ -106,6 +116,7 @@ func (r *registrar) bind(flow sipmsg.Flow, m *sipmsg.Message) sipmsg.Lines {
 			r.Expired(nil)
 		case seconds > 0 && readable && sipmsg.IsTarget(contact.URI):
 			t.moveTo(location{addresses: []netip.AddrPort{siptx.ResponseFlow(flow, &m.Via).Remote}, contact: contact.URI})
+			r.until = t.stack.sw.Now().Add(time.Duration(seconds) * time.Second)
 			t.stack.sw.StartTimerFor(&r.expiry, timer.Unlisted, time.Duration(seconds)*time.Second, r)
 			return t.stack.lines().Add("Contact", "<", contact.URI, ">;expires=", strconv.Itoa(int(seconds)))
 		}
@@ -113,7 +124,7 @@ func (r *registrar) bind(flow sipmsg.Flow, m *sipmsg.Message) sipmsg.Lines {
 	if t.location.contact == "" {
 		return nil
 	}
-	return t.stack.lines().Add("Contact", "<", t.location.contact, ">")
+	return t.stack.lines().Add("Contact", "<", t.location.contact, ">;expires=", strconv.Itoa(int(r.until.Sub(t.stack.sw.Now()).Seconds())))
 }
 
 // Expired forgets the phone. Its calls go on.

@@ -24,6 +24,8 @@ type relay struct {
 	target codec.Codec
 	// answeredOffer is our offer that the peer's description answers, or nil if that is an offer itself.
 	answeredOffer *offer.Stream
+	// offeredSoFar keeps each payload type to its meaning for the whole session (RFC 3264 §8.3.2).
+	offeredSoFar offer.Stream
 	// data says that the stream is 64 kbit/s that must pass untouched.
 	data bool
 }
@@ -88,7 +90,13 @@ func (r *relay) offering(list codec.List) *offer.Stream {
 	if remote := r.session.Remote(); remote != nil {
 		earlier = append(earlier, &remote.Stream)
 	}
-	return &offer.Stream{Addr: r.Local, Payloads: offer.Offering(list, earlier...)}
+	payloads := offer.Offering(list, append(earlier, &r.offeredSoFar)...)
+	for _, p := range payloads {
+		if !slices.ContainsFunc(r.offeredSoFar.Payloads, func(old codec.Payload) bool { return old.Type == p.Type }) {
+			r.offeredSoFar.Payloads = append(r.offeredSoFar.Payloads, p)
+		}
+	}
+	return &offer.Stream{Addr: r.Local, Payloads: payloads}
 }
 
 // connect points the termination at the peer's stream, with one of its codecs.

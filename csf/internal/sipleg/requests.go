@@ -85,6 +85,9 @@ func (l *Leg) modificationRequested(path siptx.Path, m *sipmsg.Message, b *body)
 		l.reinvite = tx
 	}
 	l.dialog.refresh(m)
+	if l.out != nil {
+		l.noteEarlyMedia(m, false)
+	}
 	if l.confirmed() {
 		l.agreeInterval(m)
 	}

@@ -51,7 +51,7 @@ func (l *Leg) provisional(c *siptx.Client, m *sipmsg.Message) {
 	}
 	rseq, reliable := m.Number(sipmsg.RSeq)
 	reliable = reliable && m.Lists(sipmsg.Require, optionReliable)
-	sum := crc32.ChecksumIEEE(m.Body) + uint32(m.Status) + uint32(len(m.Get(sipmsg.EarlyMedia))+len(m.Get(sipmsg.HistoryInfo)))<<10
+	sum := crc32.ChecksumIEEE(m.Body) + uint32(m.Status) + crc32.ChecksumIEEE([]byte(m.Get(sipmsg.EarlyMedia)+m.Get(sipmsg.HistoryInfo)))
 	if reliable && !l.mayAcknowledge(f, rseq) {
 		return
 	}
@@ -175,7 +175,7 @@ func (l *Leg) adaptInvite(c *siptx.Client, m *sipmsg.Message) bool {
 		l.setPreconditions(withoutPreconditions)
 		return true
 	}
-	if c.Failure != "" && l.out.redirection == nil && l.trunk.tryNextAddress(l.flow.Remote) {
+	if c.Failure != "" && l.out.redirection == nil && l.out.retries+1 < len(l.trunk.location.addresses) && l.trunk.tryNextAddress(l.flow.Remote) {
 		l.settings = l.trunk.settings
 		return true
 	}

@@ -105,8 +105,18 @@ func (s *Stack) trunkFor(flow *sipmsg.Flow, m *sipmsg.Message) *Trunk {
 			best, most = t, score
 		}
 	}
+	// A peer that has moved keeps its calls at the old address.
+	ownTag := m.ToTag
+	if m.Status != 0 {
+		ownTag = m.FromTag
+	}
+	if l := s.legs[siptx.Token(ownTag)]; most == 0 && l != nil && l.callID == m.CallID && l.isStillAt(flow) {
+		return l.trunk
+	}
 	return best
 }
+
+func (l *Leg) isStillAt(flow *sipmsg.Flow) bool { return l.followsPeer() && l.matchPeer(flow, 0) > 0 }
 
 // reject refuses a message that has no transaction, and says why.
 func (s *Stack) reject(path siptx.Path, m *sipmsg.Message, fault *sipmsg.Fault, headers sipmsg.Lines) {
@@ -179,9 +189,7 @@ func (s *Stack) legOf(flow *sipmsg.Flow, m *sipmsg.Message) *Leg {
 	if l == nil || l.callID != m.CallID {
 		return nil
 	}
-	// A peer that has moved keeps its calls at the old address.
-	stillThere := l.followsPeer() && l.matchPeer(flow, 0) > 0
-	if l.trunk.matchPeer(flow, 0) == 0 && !stillThere {
+	if l.trunk.matchPeer(flow, 0) == 0 && !l.isStillAt(flow) {
 		return nil
 	}
 	return l

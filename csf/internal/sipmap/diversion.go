@@ -14,7 +14,7 @@ import (
 )
 
 // Diversion (RFC 5806) and History-Info (RFC 7044, with the causes of RFC 4458).
-// Their mapping to ISUP rests on RFC 5806 §9 and on memory of TS 29.163 §7.4.6.
+// Their mapping to ISUP rests on memory of those, and of TS 29.163 §7.4.6.
 
 const (
 	// maxRedirections is the most that the counter of Q.763 §3.45 tells.
@@ -182,10 +182,10 @@ func (t *Tables) readDiversions(iam *isup.Message, m *sipmsg.Message, country st
 func (t *Tables) diversionsOf(iam *isup.Message, country string) []diversion {
 	var info isup.RedirectionInformation
 	v, informed := iam.Get(isup.ParamRedirectionInformation)
-	if !informed && !iam.Has(isup.ParamRedirectingNumber) {
+	diverted := informed && info.Decode(v) == nil && (info.Indicator != 0 || info.Counter != 0)
+	if !diverted && !iam.Has(isup.ParamRedirectingNumber) {
 		return nil
 	}
-	_ = info.Decode(v) // without it, the reason is unknown
 	hidden := info.Indicator == isup.CallReroutedAllRestricted || info.Indicator == isup.CallDivertedAllRestricted
 	read := func(code isup.Code, why isup.RedirectReason) diversion {
 		var number isup.RedirectingNumber
@@ -285,7 +285,7 @@ func (t *Tables) AddDiverting(cpg *isup.Message, m *sipmsg.Message, to sipmsg.Nu
 	if found := diversionsIn(m); len(found) > 0 {
 		info.Reason = found[len(found)-1].reason
 	}
-	if history := historyOf(m); len(history) > 1 && to.Digits == "" && !history[len(history)-1].private && !asksPrivacy(m, "history") {
+	if history := historyOf(m); len(history) > 1 && to.Digits == "" && !history[len(history)-1].private && !asksPrivacy(m, "history", "header", "session") {
 		to = numberOrNone(history[len(history)-1].value)
 	}
 	if t.trusted && to.Digits != "" {

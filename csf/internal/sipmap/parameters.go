@@ -76,7 +76,10 @@ func addSubaddress(iam *isup.Message, n sipmsg.Number, id uint8) {
 func withSubaddress(n sipmsg.Number, iam *isup.Message, id uint8) sipmsg.Number {
 	const oddOrEven = 0x08
 	if v, _ := accessElements(iam).Get(id); len(v) > 2 && v[0]&^oddOrEven == nsapSubaddress && v[1] == afiIA5 {
-		return n.With("isub", string(v[2:]))
+		others := n.Params
+		n.Params = ""
+		n = n.With("isub", string(v[2:])) // it comes first (RFC 3966 §3)
+		n.Params = strings.TrimSuffix(n.Params+";"+others, ";")
 	}
 	return n
 }
@@ -107,10 +110,12 @@ func (t *Tables) readPortability(iam *isup.Message, in *Invite) {
 // parameter of its own, or in the called number's place.
 func (t *Tables) ported(iam *isup.Message, called *isup.CalledNumber, country string) sipmsg.Number {
 	n, routing := t.number(called.Nature, called.Digits, country), ""
+	international := false
 	var directory isup.CalledNumber
 	var separate isup.SubsequentNumber
 	if v, ok := iam.Get(isup.ParamCalledDirectoryNumber); ok && directory.Decode(v) == nil && directory.Digits != "" {
 		n, routing = t.number(directory.Nature, directory.Digits, country), called.Digits
+		international = called.Nature == isup.NatureInternational
 	} else if v, _ := iam.Get(isup.ParamNetworkRoutingNumber); len(v) > 1 && separate.Decode(append([]byte{v[0] & oddDigits}, v[1:]...)) == nil {
 		routing = separate.Digits
 	}
@@ -121,6 +126,8 @@ func (t *Tables) ported(iam *isup.Message, called *isup.CalledNumber, country st
 	switch {
 	case routing == "":
 		return n
+	case international:
+		return n.With("rn", "+"+routing)
 	case country == "":
 		return n.With("rn", routing)
 	}

@@ -103,7 +103,10 @@ func (n Number) With(name, value string) Number {
 	}
 	n.Params += name
 	if value != "" {
-		n.Params += "=" + strings.ReplaceAll(strings.ReplaceAll(url.QueryEscape(value), "+", "%20"), "%2B", "+")
+		n.Params += "=" + strings.ReplaceAll(url.QueryEscape(value), "+", "%20")
+	}
+	if name != "isub" { // the others are numbers
+		n.Params = strings.Replace(n.Params, name+"=%2B", name+"=+", 1)
 	}
 	return n
 }
@@ -115,6 +118,15 @@ func Host(uri string) string {
 		return ""
 	}
 	return strings.ToLower(u.Host)
+}
+
+// Port returns the port of a sip: or sips: URI, or zero.
+func Port(uri string) uint16 {
+	var u sip.Uri
+	if sip.ParseUri(uri, &u) != nil || u.Port > 0xffff {
+		return 0
+	}
+	return uint16(max(u.Port, 0))
 }
 
 // User returns the user of a sip: or sips: URI.
