@@ -32,12 +32,9 @@ func (s *Store) conflicts(c change) provision.Problems {
 	}).Conflicts(conflictsShown)
 }
 
-// commit applies changes, writes to the disk and updates the tables: all of it, or nothing.
+// commit stores changes, makes them real and updates the tables: all of it, or nothing.
 func (s *Store) commit(changes []change, writes state.Values) (*Diff, error) {
 	diff := diffOf(changes)
-	if err := s.enforce(diff); err != nil {
-		return nil, err
-	}
 	txn := s.db.Txn(true)
 	defer txn.Abort()
 	grown := map[provision.Kind]int64{}
@@ -53,8 +50,12 @@ func (s *Store) commit(changes []change, writes state.Values) (*Diff, error) {
 	}
 	kept, stale := s.marks.Load().within(txn)
 	maps.Copy(writes, stale)
-	if err := s.disk.Write(writes); err != nil {
-		return nil, errors.Join(err, s.undo(diff))
+	order := s.applyThenStore
+	if s.reserve != nil {
+		order = s.storeThenApply
+	}
+	if err := order(diff, writes); err != nil {
+		return nil, err
 	}
 	txn.Commit()
 	s.marks.Store(&kept)
@@ -62,6 +63,33 @@ func (s *Store) commit(changes []change, writes state.Values) (*Diff, error) {
 		s.sizes[kind].Add(by)
 	}
 	return diff, nil
+}
+
+func (s *Store) applyThenStore(diff *Diff, writes state.Values) error {
+	if err := s.enforce(diff); err != nil {
+		return err
+	}
+	if err := s.disk.Write(writes); err != nil {
+		return errors.Join(err, s.undo(diff))
+	}
+	return nil
+}
+
+// storeThenApply touches nothing live before every step that can be refused has passed.
+func (s *Store) storeThenApply(diff *Diff, writes state.Values) error {
+	release, err := s.reserve(diff)
+	if err != nil {
+		return err
+	}
+	defer release()
+	before := s.disk.Current(writes)
+	if err := s.disk.Write(writes); err != nil {
+		return err
+	}
+	if err := s.enforce(diff); err != nil {
+		return errors.Join(err, s.disk.Write(before))
+	}
+	return nil
 }
 
 // enforce has the node and the router follow a diff at once, so that no route

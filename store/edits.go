@@ -37,6 +37,9 @@ func (s *Store) edit(c change) error {
 	if _, err := s.commit([]change{c}, state.Values{editKey(c.id): stored}); err != nil {
 		return err
 	}
+	// A change that was set aside has now been replaced.
+	warnings := slices.DeleteFunc(slices.Clone(s.Warnings()), func(w string) bool { return strings.HasPrefix(w, setAsidePrefix(c.id)) })
+	s.warnings.Store(&warnings)
 	s.edits[c.id] = e
 	if stored == nil {
 		delete(s.edits, c.id)
@@ -102,5 +105,9 @@ func (s *Store) restoreEdits(values state.Values) (warnings []string, err error)
 }
 
 func setAside(id provision.Ref, why error) string {
-	return fmt.Sprintf("the API's change to %v is set aside: %v", id, why)
+	return setAsidePrefix(id) + why.Error()
+}
+
+func setAsidePrefix(id provision.Ref) string {
+	return fmt.Sprintf("the API's change to %v is set aside: ", id)
 }

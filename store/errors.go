@@ -25,3 +25,16 @@ func refuse(kind error, format string, args ...any) error {
 
 func (r *refusal) Error() string { return r.text }
 func (r *refusal) Unwrap() error { return r.kind }
+
+// UnusableError is how Options.Reserve says that an object cannot have what it needs, such as its port or its file.
+type UnusableError struct {
+	// Kind is "link", "trunk" or "line".
+	Kind, Name string
+	Err        error
+}
+
+// Error returns the cause, which names the object.
+func (e *UnusableError) Error() string { return e.Err.Error() }
+
+// Unwrap returns the cause.
+func (e *UnusableError) Unwrap() error { return e.Err }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -40,18 +41,75 @@ func (s *Store) load(plan Plan, warnings []string) (*Diff, error) {
 			}
 		}
 	}
-	merged, setAside := merge(file, edits)
-	diff, err := s.commit(s.changesTo(merged), writes)
+	diff, setAside, err := s.commitUsable(file, edits, writes)
 	if err != nil {
 		return nil, err
 	}
-	s.file, s.edits = file, edits
+	s.plan, s.file, s.edits = plan, file, edits
 	warnings = append(warnings, setAside...)
 	if len(warnings) > maxWarnings {
 		warnings = append(warnings[:maxWarnings], fmt.Sprintf("and %d more of the API's changes", len(warnings)-maxWarnings))
 	}
 	s.warnings.Store(&warnings)
 	return diff, nil
+}
+
+// Retry brings back the changes that were set aside for want of a port or a file, if they now have it.
+func (s *Store) Retry() (*Diff, error) {
+	s.changing.Lock()
+	defer s.changing.Unlock()
+	if s.unusable == 0 {
+		return &Diff{}, nil
+	}
+	return s.load(s.plan, nil)
+}
+
+// commitUsable sets edits aside one after another until the rest can have what they need.
+func (s *Store) commitUsable(file objects, edits map[provision.Ref]edit, writes state.Values) (*Diff, []string, error) {
+	usable := maps.Clone(edits)
+	var unusable []string
+	for {
+		merged, unfit := merge(file, usable)
+		diff, err := s.commit(s.changesTo(merged), maps.Clone(writes))
+		if err == nil {
+			s.unusable = len(unusable)
+			return diff, append(unusable, unfit...), nil
+		}
+		id, found := s.culprit(err, file, usable)
+		if !found {
+			return nil, nil, err
+		}
+		delete(usable, id)
+		unusable = append(unusable, setAside(id, err))
+	}
+}
+
+// culprit finds the edit that a refusal is due to: the object's own, or one that has taken its port.
+func (s *Store) culprit(refusal error, file objects, edits map[provision.Ref]edit) (provision.Ref, bool) {
+	about, ok := errors.AsType[*UnusableError](refusal)
+	if !ok {
+		return provision.Ref{}, false
+	}
+	id := provision.Ref{Kind: provision.Kind(about.Kind), Name: about.Name}
+	if edits[id].value != nil {
+		return id, true
+	}
+	for _, other := range slices.SortedFunc(maps.Keys(edits), compareIDs) {
+		if other.Kind != provision.KindLink && other.Kind != provision.KindTrunk {
+			continue
+		}
+		rest := maps.Clone(edits)
+		delete(rest, other)
+		merged, _ := merge(file, rest)
+		release, err := s.reserve(diffOf(s.changesTo(merged)))
+		if err == nil {
+			release()
+		}
+		if next, _ := errors.AsType[*UnusableError](err); next == nil || next.Name != about.Name || next.Kind != about.Kind {
+			return other, true
+		}
+	}
+	return provision.Ref{}, false
 }
 
 // merge lays the edits on the file, then takes off those that are party to a

@@ -30,6 +30,12 @@ type Options struct {
 	// must leave things as they were, and the change is refused. It may read the
 	// store, which does not show the change yet, but not write to it.
 	Apply func(*Diff) error
+	// Reserve, if set, checks a valid change and takes what it needs, without any effect
+	// that users could notice. The change is then stored, and only then given to Apply.
+	// release is called in the end, either way. An [UnusableError] about an operator's
+	// stored change has that set aside at a reload. With Reserve, Open leaves
+	// the tables empty, and Start puts the plan in force.
+	Reserve func(*Diff) (release func(), err error)
 }
 
 // Store is safe for concurrent use. Reading never waits for the disk; changing does.
@@ -50,6 +56,10 @@ type Store struct {
 	// changing lets one change through at a time, and guards what follows.
 	changing sync.Mutex
 	apply    func(*Diff) error
+	reserve  func(*Diff) (func(), error)
+	// plan is the file's, and unusable counts the changes that Reserve has had set aside.
+	plan     Plan
+	unusable int
 	disk     *state.File
 	file     objects
 	edits    map[provision.Ref]edit
@@ -62,15 +72,25 @@ func Open(o Options) (*Store, error) {
 	s.Lines, s.Routes = newTable[Line](s), newTable[Route](s)
 	s.marks.Store(&marks{})
 	warnings, err := s.restore(o)
-	if err == nil {
-		_, err = s.load(o.Plan, warnings)
+	s.plan = o.Plan
+	s.warnings.Store(&warnings)
+	if err == nil && o.Reserve == nil {
+		err = s.Start()
 	}
 	if err != nil {
 		_ = s.Close()
 		return nil, err
 	}
-	s.apply = o.Apply
+	s.apply, s.reserve = o.Apply, o.Reserve
 	return s, nil
+}
+
+// Start puts the plan in force, with the state directory's changes on top. Only a store with Reserve needs it.
+func (s *Store) Start() error {
+	s.changing.Lock()
+	defer s.changing.Unlock()
+	_, err := s.load(s.plan, s.Warnings())
+	return err
 }
 
 // callsPerEpoch lasts over seven months at 50,000 calls a second.

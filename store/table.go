@@ -7,6 +7,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/store/internal/state"
 )
 
 // Table holds the objects of one kind. A route's key is its prefix, and any
@@ -116,4 +117,17 @@ func (t *Table[T]) Delete(key string) error {
 		return refuse(ErrInUse, "%v is in use by %v; change or delete that first", id, problems[0].Of)
 	}
 	return s.edit(c)
+}
+
+// Refresh puts an object in force again as it is, so that the files that it names are read anew.
+func (t *Table[T]) Refresh(key string) error {
+	s, id := t.store, t.id(key)
+	s.changing.Lock()
+	defer s.changing.Unlock()
+	current := lookUp(s.db.Txn(false), id)
+	if current == nil {
+		return t.notFound(key)
+	}
+	_, err := s.commit([]change{{id, current, current}}, state.Values{})
+	return err
 }

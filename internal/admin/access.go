@@ -112,3 +112,29 @@ func serverTLS(files provision.TLS) (*tls.Config, error) {
 	}
 	return config, nil
 }
+
+// accessSettings are what a reload can replace while the port stays open.
+type accessSettings struct {
+	names  ownNames
+	access *access
+	// tls is nil for a port without it.
+	tls *tls.Config
+}
+
+func readCredentials(settings provision.Admin) (*accessSettings, error) {
+	secure, err := serverTLS(settings.TLS)
+	if err != nil {
+		return nil, err
+	}
+	access, err := newAccess(settings)
+	return &accessSettings{newOwnNames(settings, secure), access, secure}, err
+}
+
+// Reload reads the tokens and certificates of new settings, and returns what puts them in force.
+func (s *Server) Reload(settings provision.Admin) (commit func(), err error) {
+	c, err := readCredentials(settings.WithDefaults())
+	if err != nil {
+		return nil, fmt.Errorf("admin: %w", err)
+	}
+	return func() { s.guard.credentials.Store(c) }, nil
+}

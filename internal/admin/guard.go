@@ -2,11 +2,11 @@ package admin
 
 import (
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"connectrpc.com/connect"
@@ -31,31 +31,26 @@ const (
 
 // guard stands before everything that the port serves.
 type guard struct {
-	names  ownNames
-	access *access
-	limits limits
+	credentials atomic.Pointer[accessSettings]
+	limits      limits
 	// refusals is sampled, since strangers decide how many there are.
 	log, refusals *zap.Logger
 
 	requests, publicRequests, watchers quota
 }
 
-func newGuard(o *Options, secure *tls.Config) (*guard, error) {
-	access, err := newAccess(o.Settings)
-	if err != nil {
-		return nil, err
-	}
+func newGuard(o *Options) *guard {
 	const refusalsPerMinute = 10
 	sample := func(core zapcore.Core) zapcore.Core {
 		return zapcore.NewSamplerWithOptions(core, time.Minute, refusalsPerMinute, 0)
 	}
 	return &guard{
-		names: newOwnNames(o.Settings, secure), access: access, limits: o.limits,
-		log: o.Log, refusals: o.Log.WithOptions(zap.WrapCore(sample)),
+		limits: o.limits,
+		log:    o.Log, refusals: o.Log.WithOptions(zap.WrapCore(sample)),
 		requests:       newQuota(o.limits.requests, "requests"),
 		publicRequests: newQuota(o.limits.publicRequests, "requests without credentials"),
 		watchers:       newQuota(o.limits.watchers, "watchers"),
-	}, nil
+	}
 }
 
 func (g *guard) protect(next http.Handler, who audience) http.Handler {
@@ -99,7 +94,7 @@ func clientOf(ctx context.Context) client {
 
 // recognise checks, by a request's headers alone, where it comes from and who makes it.
 func (g *guard) recognise(r *http.Request, who audience) (client, error) {
-	if err := g.names.check(r); err != nil {
+	if err := g.credentials.Load().names.check(r); err != nil {
 		return client{}, connect.NewError(connect.CodePermissionDenied, err)
 	}
 	if err := checkOrigin(r); err != nil && (who != anyone || !followsLink(r)) {
@@ -108,10 +103,11 @@ func (g *guard) recognise(r *http.Request, who audience) (client, error) {
 	if who == anyone {
 		return client{readOnly: true}, nil
 	}
-	c, err := g.access.identify(r)
+	c, err := g.credentials.Load().access.identify(r)
 	if err != nil {
 		return client{}, connect.NewError(connect.CodeUnauthenticated, err)
 	}
+	protectConnection(r)
 	return c, nil
 }
 

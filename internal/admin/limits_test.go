@@ -9,7 +9,6 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"os"
 	"strings"
 	"testing"
 	"time"
@@ -115,18 +114,16 @@ func TestRequestsAreCounted(t *testing.T) {
 	}
 }
 
-func TestConnectionsAreCounted(t *testing.T) {
+func TestAnIdleConnectionGivesWayToAnOperator(t *testing.T) {
 	t.Parallel()
 	p := start(t, lone, func(o *Options) { o.limits.connections = 1 })
-	first, second := dial(p, ""), dial(p, unfinishedRequest+"}")
-	_ = second.SetReadDeadline(time.Now().Add(100 * time.Millisecond))
-	if _, err := second.Read(make([]byte, 1)); !errors.Is(err, os.ErrDeadlineExceeded) {
-		t.Errorf("a second connection was served: %v", err)
+	idle, operator := dial(p, ""), dial(p, unfinishedRequest+"}")
+	_ = errors.Join(idle.SetReadDeadline(time.Now().Add(30*time.Second)), operator.SetReadDeadline(time.Now().Add(30*time.Second)))
+	if _, err := operator.Read(make([]byte, 1)); err != nil {
+		t.Errorf("the operator got no answer: %v", err)
 	}
-	first.Close()
-	_ = second.SetReadDeadline(time.Now().Add(30 * time.Second))
-	if _, err := second.Read(make([]byte, 1)); err != nil {
-		t.Errorf("once the first had closed: %v", err)
+	if _, err := idle.Read(make([]byte, 1)); !errors.Is(err, io.EOF) {
+		t.Errorf("the idle connection stayed: %v", err)
 	}
 }
 

@@ -53,6 +53,7 @@ type Service func(...connect.HandlerOption) (string, http.Handler)
 type Server struct {
 	http     *http.Server
 	listener net.Listener
+	guard    *guard
 	secure   bool
 	done     chan struct{}
 }
@@ -77,14 +78,12 @@ func listen(o *Options) (*Server, error) {
 	if err := o.Settings.Validate(); err != nil {
 		return nil, err
 	}
-	secure, err := serverTLS(o.Settings.TLS)
+	first, err := readCredentials(o.Settings)
 	if err != nil {
 		return nil, err
 	}
-	g, err := newGuard(o, secure)
-	if err != nil {
-		return nil, err
-	}
+	g := newGuard(o)
+	g.credentials.Store(first)
 	listener, err := net.Listen("tcp", o.Settings.Listen)
 	if err != nil {
 		return nil, fmt.Errorf("%w; is another node running? Give this one its own admin.listen", err)
@@ -93,10 +92,11 @@ func listen(o *Options) (*Server, error) {
 		o.Log.Warn("the admin port is open to other hosts, and admin.insecure is set", zap.Stringer("address", listener.Addr()))
 	}
 	listener = limitListener(listener.(*net.TCPListener), o.limits.connections)
-	if secure != nil {
-		listener = tls.NewListener(listener, secure)
+	if first.tls != nil {
+		current := func(*tls.ClientHelloInfo) (*tls.Config, error) { return g.credentials.Load().tls, nil }
+		listener = tls.NewListener(listener, &tls.Config{MinVersion: tls.VersionTLS12, GetConfigForClient: current})
 	}
-	return &Server{http: newHTTPServer(routes(o, g), o.limits, g.refusals), listener: listener, secure: secure != nil, done: make(chan struct{})}, nil
+	return &Server{http: newHTTPServer(routes(o, g), o.limits, g.refusals), listener: listener, guard: g, secure: first.tls != nil, done: make(chan struct{})}, nil
 }
 
 func newHTTPServer(handler http.Handler, l limits, refusals *zap.Logger) *http.Server {
@@ -105,7 +105,7 @@ func newHTTPServer(handler http.Handler, l limits, refusals *zap.Logger) *http.S
 	protocols.SetHTTP2(true)
 	protocols.SetUnencryptedHTTP2(true)
 	return &http.Server{
-		Handler: handler, Protocols: &protocols, ErrorLog: log.New(connectionFaults{refusals}, "", 0),
+		Handler: handler, ConnContext: withConn, Protocols: &protocols, ErrorLog: log.New(connectionFaults{refusals}, "", 0),
 		ReadTimeout: l.read, IdleTimeout: l.idle, MaxHeaderBytes: l.headerBytes,
 		// Pings find a client that has vanished, so that its calls and streams end.
 		HTTP2: &http.HTTP2Config{MaxConcurrentStreams: l.requests, SendPingTimeout: l.write, PingTimeout: l.read, WriteByteTimeout: l.write},

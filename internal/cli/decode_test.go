@@ -48,7 +48,7 @@ func TestDecodeAndEncodeCommandLines(t *testing.T) {
 		{"", []string{"decode", "05000000", "0c", "02:00", "0x028090"}, exitDone, rel, ""},
 		{"050000000c0200028090\n", []string{"decode"}, exitDone, rel, ""},
 		{"", []string{"decode", "--isup", "--json", "05001000"}, exitDone, `{"protocol":"isup","type":"RLC","cic":5,"called":"","calling":"","cause":0,`, ""},
-		{"", []string{"decode", "05000c0200028090"}, exitDone, "0x00", "line 1 reads as ISUP REL: add --isup"},
+		{"", []string{"decode", "05000c0200028090"}, exitFailed, "it reads as ISUP, with --isup", "malformed"},
 		{"050000000c020002\n050000001000\n", []string{"decode", "-"}, exitFailed,
 			"  error at offset 7: cause_indicators: runs past the end of the message\nBICC CIC 5  RLC\n", "malformed messages: 1 of 2"},
 		{"", []string{"decode"}, exitFailed, "", "there is nothing to decode"},

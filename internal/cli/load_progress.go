@@ -24,7 +24,7 @@ type loadProgress struct {
 
 func newLoadProgress(w io.Writer, quiet bool) *loadProgress {
 	p := &loadProgress{w: w, nextLine: 1}
-	if file, ok := w.(*os.File); quiet {
+	if file, ok := fileOf(w); quiet {
 		p.w = io.Discard
 	} else if ok {
 		info, err := file.Stat()

@@ -115,6 +115,7 @@ const maxSkippedShown = 20
 func (o *recordsOptions) export(cmd *cobra.Command, sources []string, write func(record.Record) error, flush func() error) (err error) {
 	written, damaged := 0, 0
 	reader := record.Reader{
+		NeedsTime: !o.filter.Since.IsZero() || !o.filter.Until.IsZero(),
 		Visit: func(r record.Record) error {
 			if err := cmd.Context().Err(); err != nil || !o.filter.Matches(r) {
 				return err

@@ -42,12 +42,16 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root := newRoot()
 	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args in place of nil
 	root.SetIn(stdin)
-	root.SetOut(stdout)
+	out := &output{Writer: stdout}
+	root.SetOut(out)
 	root.SetErr(stderr)
 	began := false
 	noteBeginning(root, &began)
 
 	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil && cmd.Name() != "run" { // a node outlives the reader of its first line
+		began, err = true, out.err()
+	}
 	if err == nil {
 		return exitDone
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -69,6 +70,8 @@ type daemon struct {
 	log   *zap.Logger
 	node  *node.Node
 	admin *admin.Server
+	// reloading also keeps a request from finding admin unset.
+	reloading sync.Mutex
 }
 
 func (d *daemon) start(cfg *config.Config, level *zap.AtomicLevel) (err error) {
@@ -79,6 +82,8 @@ func (d *daemon) start(cfg *config.Config, level *zap.AtomicLevel) (err error) {
 		}
 		return err
 	}
+	d.reloading.Lock()
+	defer d.reloading.Unlock()
 	d.admin, err = openAdmin(d.node, cfg.Admin, d.log, d.reload)
 	if err != nil {
 		return errors.Join(err, d.node.Close())
@@ -111,12 +116,27 @@ func (d *daemon) serve(ctx context.Context, hangups <-chan os.Signal) error {
 }
 
 func (d *daemon) reload(context.Context) (result node.Reloaded, err error) {
-	cfg, err := config.Load(d.file)
-	if err == nil {
-		result, err = d.node.Reload(cfg)
-	}
+	result, err = d.tryReload()
 	if err != nil {
 		d.log.Error("reload refused; nothing has changed", zap.Error(err))
+	}
+	return result, err
+}
+
+func (d *daemon) tryReload() (node.Reloaded, error) {
+	d.reloading.Lock()
+	defer d.reloading.Unlock()
+	cfg, err := config.Load(d.file)
+	if err != nil {
+		return node.Reloaded{}, err
+	}
+	useCredentials, err := d.admin.Reload(d.node.Config().Admin.WithCredentialsOf(cfg.Admin))
+	if err != nil {
+		return node.Reloaded{}, err
+	}
+	result, err := d.node.Reload(cfg)
+	if err == nil {
+		useCredentials()
 	}
 	return result, err
 }

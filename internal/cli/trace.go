@@ -84,7 +84,7 @@ type captureFile struct {
 
 func createCapture(in *invocation, path string) (*captureFile, error) {
 	out, closeFile := in.out, func() error { return nil }
-	switch file, isFile := out.(*os.File); {
+	switch file, isFile := fileOf(out); {
 	case in.asJSON:
 		return nil, usagef("--pcap and --json exclude each other")
 	case path == "-" && isFile && term.IsTerminal(int(file.Fd())):

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/bcf"
@@ -15,18 +16,22 @@ import (
 )
 
 // resolvePaths makes relative paths count from dir, wherever the node is started.
-func (c *Config) resolvePaths(dir string) {
+func (c *Config) resolvePaths(dir string) (problems provision.Problems) {
 	if abs, err := filepath.Abs(dir); err == nil {
 		dir = abs
 	}
 	resolve := func(path string) string {
+		path = setting.ExpandHome(path)
 		if path == "" || filepath.IsAbs(path) {
 			return path
 		}
 		return filepath.Join(dir, path)
 	}
-	setting.Walk(c, func(_ []string, f *setting.Field, v reflect.Value) {
+	setting.Walk(c, func(at []string, f *setting.Field, v reflect.Value) {
 		if f.Path {
+			if err := setting.CheckPath(v.String()); err != nil {
+				problems = append(problems, provision.Problem{Path: slices.Clone(at), Text: err.Error()})
+			}
 			v.SetString(resolve(v.String()))
 		}
 	})
@@ -35,6 +40,7 @@ func (c *Config) resolvePaths(dir string) {
 			c.Lines[i].Play = resolve(c.Lines[i].Play)
 		}
 	}
+	return problems
 }
 
 // tryFiles finds now what would otherwise fail when a port opens or a call comes.
@@ -46,6 +52,8 @@ func (c *Config) tryFiles() provision.Problems {
 	for i, trunk := range c.Trunks {
 		t.of, t.index = trunk.Ref(), i
 		t.tls("tls_", "ca", provision.TLS{Cert: trunk.TLSCert, Key: trunk.TLSKey, ClientCA: trunk.TLSCA})
+		_, err := trunk.ReadPassword()
+		t.check("password_file", err)
 	}
 	for i, line := range c.Lines {
 		t.of, t.index = line.Ref(), i

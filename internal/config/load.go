@@ -1,6 +1,7 @@
 package config
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -25,7 +26,7 @@ func Load(path string) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.resolvePaths(filepath.Dir(path))
+	r.add(c.resolvePaths(filepath.Dir(path)))
 	if err := c.finish(r); err != nil {
 		return nil, err
 	}
@@ -68,6 +69,7 @@ func decode(r *report, data []byte) (*Config, error) {
 	}
 	r.addUnread(faults)
 	r.add(c.writtenZeros())
+	r.isJSON = json.Valid(data)
 	return c, nil
 }
 

@@ -52,7 +52,9 @@ func (e *Error) Error() string {
 
 // report collects problems and finds their lines.
 type report struct {
-	file string
+	// isJSON marks a file that may be an export, which has every key.
+	isJSON bool
+	file   string
 	// root is nil for a configuration that was built in Go.
 	root   *tree.Field
 	faults []Fault
@@ -131,4 +133,19 @@ func (r *report) err() error {
 	}
 	slices.SortStableFunc(r.faults, func(a, b Fault) int { return cmp.Compare(a.Line, b.Line) })
 	return &Error{Faults: r.faults[:min(len(r.faults), provision.MaxProblems)], More: len(r.faults) >= provision.MaxProblems}
+}
+
+// emptyCredentials finds keys that were meant to guard the admin port, and do not.
+func (r *report) emptyCredentials() (warnings provision.Problems) {
+	if r.root == nil {
+		return nil
+	}
+	for _, key := range []string{"token", "token_file", "read_only_token", "read_only_token_file"} {
+		n := r.root.Nearest("admin", key)
+		empty := n.Kind == tree.Null || (n.IsScalar() && strings.TrimSpace(n.Value) == "" && !r.isJSON)
+		if n.Name == key && empty {
+			warnings = append(warnings, provision.Problem{Path: []string{"admin", key}, Text: "is empty, so it guards nothing; give it a value, or remove the key"})
+		}
+	}
+	return warnings
 }

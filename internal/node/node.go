@@ -61,8 +61,6 @@ type Node struct {
 	sip     sipSockets
 	loop    *Loop
 
-	// linksOpen are the settings of the stack's links. The store makes one change at a time.
-	linksOpen map[string]provision.Link
 	// operating keeps the store and the running node in step across an operator's action.
 	operating sync.Mutex
 	// closers end the parts, last first.
@@ -73,7 +71,7 @@ type Node struct {
 
 // Start starts a node. Its listening links have their addresses when it returns.
 func Start(o Options) (*Node, error) {
-	n := &Node{resolver: o.Resolver, log: cmp.Or(o.Log, zap.NewNop()), level: o.Level, startedAt: time.Now(), linksOpen: map[string]provision.Link{}}
+	n := &Node{resolver: o.Resolver, log: cmp.Or(o.Log, zap.NewNop()), level: o.Level, startedAt: time.Now()}
 	n.config.Store(o.Config)
 	n.loop = newLoop(n)
 	if err := n.open(o); err != nil {
@@ -86,7 +84,7 @@ func Start(o Options) (*Node, error) {
 
 func (n *Node) open(o Options) (err error) {
 	cfg := o.Config
-	n.store, err = store.Open(store.Options{Dir: cfg.Node.StateDir, Node: cfg.Node, Plan: cfg.Plan, Apply: n.apply})
+	n.store, err = store.Open(store.Options{Dir: cfg.Node.StateDir, Node: cfg.Node, Plan: cfg.Plan, Reserve: n.reserve, Apply: n.apply})
 	if err != nil {
 		return err
 	}
@@ -115,7 +113,11 @@ func (n *Node) open(o Options) (err error) {
 
 	n.loop.start(cfg)
 	n.onClose(n.loop.stop)
-	return n.provide(everything(n.store.Plan()))
+	if err := n.store.Start(); err != nil {
+		return err
+	}
+	n.keepRetrying()
+	return nil
 }
 
 func mediaOf(cfg *config.Config) provision.Media {

@@ -2,7 +2,6 @@ package node
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"go.uber.org/zap"
@@ -15,14 +14,13 @@ import (
 
 // blockings are the actions on CICs that are stored.
 var blockings = map[csf.CICAction]struct {
-	why      store.Blocking
-	blocks   bool
-	opposite csf.CICAction
+	why    store.Blocking
+	blocks bool
 }{
-	csf.BlockCICs:           {store.Maintenance, true, csf.UnblockCICs},
-	csf.UnblockCICs:         {store.Maintenance, false, csf.BlockCICs},
-	csf.HardwareBlockCICs:   {store.Hardware, true, csf.HardwareUnblockCICs},
-	csf.HardwareUnblockCICs: {store.Hardware, false, csf.HardwareBlockCICs},
+	csf.BlockCICs:           {store.Maintenance, true},
+	csf.UnblockCICs:         {store.Maintenance, false},
+	csf.HardwareBlockCICs:   {store.Hardware, true},
+	csf.HardwareUnblockCICs: {store.Hardware, false},
 }
 
 // Supervise acts on some of a trunk's CICs, or on all if cics is empty. It does
@@ -38,24 +36,20 @@ func (n *Node) Supervise(ctx context.Context, trunk string, action csf.CICAction
 	if len(cics) == 0 {
 		cics = t.CICs
 	}
-	act := func(ctx context.Context, action csf.CICAction, cics provision.CICs) error {
-		return n.Do(ctx, func(l *Loop) error { return l.CSF.Supervise(trunk, action, cics) })
-	}
+	act := func(l *Loop) error { return l.CSF.Supervise(trunk, action, cics) }
 	b, stored := blockings[action]
-	if err := act(ctx, action, cics); err != nil || !stored {
+	possible := len(cics) > 0 && len(cics.Without(t.CICs)) == 0 && (b.why != store.Hardware || t.Protocol == provision.ProtocolISUP)
+	if !stored || !possible { // call control words the refusal
+		return n.Do(ctx, act)
+	}
+	// A hardware block ends calls, so it is stored first.
+	if err := n.checkRunning(); err != nil {
 		return err
 	}
-	if err = n.store.SetBlocked(trunk, b.why, cics, b.blocks); err == nil {
-		return nil
+	if err := n.store.SetBlocked(trunk, b.why, cics, b.blocks); err != nil {
+		return err
 	}
-	changed := cics.Intersect(n.store.Blocked(trunk, b.why))
-	if b.blocks {
-		changed = cics.Without(changed)
-	}
-	if len(changed) > 0 {
-		err = errors.Join(err, act(context.WithoutCancel(ctx), b.opposite, changed))
-	}
-	return err
+	return n.Do(context.WithoutCancel(ctx), act)
 }
 
 // CICQuery selects a page of a trunk's CICs.
@@ -126,7 +120,7 @@ func (l *Loop) pageCICs(q *CICQuery, ranges []provision.CICRange) (page CICPage,
 func (n *Node) SetLinkUp(name string, up bool) error {
 	n.operating.Lock()
 	defer n.operating.Unlock()
-	if err := n.checkRunning(nil); err != nil {
+	if err := n.checkRunning(); err != nil {
 		return err
 	}
 	if err := n.store.SetLinkDown(name, !up); err != nil {

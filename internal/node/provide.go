@@ -15,12 +15,6 @@ import (
 	"github.com/bicc-isn/bicc-isn/store"
 )
 
-func everything(p provision.Plan) *store.Diff {
-	var d store.Diff
-	d.Links.Added, d.Trunks.Added, d.Lines.Added = p.Links, p.Trunks, p.Lines
-	return &d
-}
-
 func wanted[T any](c store.Changes[T]) []T { return slices.Concat(c.Added, c.Changed) }
 
 // apply makes a change of the store real, or leaves things as they were.
@@ -36,12 +30,10 @@ func (n *Node) apply(d *store.Diff) error {
 	return err
 }
 
-// provide takes the steps that may fail before those that end calls. Each step
-// does nothing where its work is already done, so the reverse diff undoes any part.
+// provide follows a change that has been reserved and stored. Each step does
+// nothing where its work is already done, so the reverse diff undoes any part.
 func (n *Node) provide(d *store.Diff) error {
-	for _, step := range []func(*store.Diff) error{
-		n.checkRunning, n.checkSounds, n.readPasswords, n.openLinks, n.openSIP, n.switchOver, n.startLinks, n.closeLinks, n.closeSIP,
-	} {
+	for _, step := range []func(*store.Diff) error{n.readPasswords, n.openSIP, n.switchOver, n.setLinks, n.closeSIP} {
 		if err := step(d); err != nil {
 			return err
 		}
@@ -49,22 +41,23 @@ func (n *Node) provide(d *store.Diff) error {
 	return nil
 }
 
-func (n *Node) checkRunning(*store.Diff) error {
+// setLinks follows the trunks: a peer sends GRS at once and repeats it only
+// after T22, and a removed trunk's releases still need its links.
+func (n *Node) setLinks(d *store.Diff) error {
+	if err := n.stack.SetLinks(wanted(d.Links), namesOf(d.Links.Removed)); err != nil {
+		return hostError{err}
+	}
+	n.stack.EnableLinks(slices.DeleteFunc(namesOf(wanted(d.Links)), n.store.LinkDown))
+	return nil
+}
+
+func (n *Node) checkRunning() error {
 	select {
 	case <-n.Done():
 		return ErrStopped
 	default:
 		return nil
 	}
-}
-
-func (n *Node) checkSounds(d *store.Diff) error {
-	for _, line := range wanted(d.Lines) {
-		if err := n.checkSound(line.Play); err != nil {
-			return fmt.Errorf("line %q: %w", line.Name, err)
-		}
-	}
-	return nil
 }
 
 func (n *Node) checkSound(name string) error {
@@ -89,6 +82,7 @@ func (n *Node) switchOver(d *store.Diff) error {
 		for _, line := range wanted(d.Lines) {
 			l.CSF.PutLine(line)
 		}
+		defer l.setDestinations(wanted(d.Trunks))
 		for _, t := range wanted(d.Trunks) {
 			if err := l.putTrunk(t); err != nil {
 				return err
@@ -115,12 +109,11 @@ func (l *Loop) putTrunk(t provision.Trunk) error {
 	next := sigtran.TrunkRelation(l.node.config.Load().Node.PointCode, t)
 	if r := l.relations[t.Name]; r != nil && r.Remote == next.Remote && r.ServiceIndicator == next.ServiceIndicator {
 		r.Relation = next
-		l.node.stack.SetDestination(next)
 		return nil
 	}
 	// To call control this is a new trunk. It hears that it is reachable in a later batch, after its blocks.
 	l.removeRelation(t.Name)
-	l.addRelation(next)
+	l.relations[t.Name] = &relation{Relation: next}
 	l.restoreBlocks(t)
 	return nil
 }

@@ -2,6 +2,7 @@ package node
 
 import (
 	"context"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -32,13 +33,16 @@ func (n *Node) Config() *config.Config {
 func (n *Node) Reload(loaded *config.Config) (Reloaded, error) {
 	n.operating.Lock()
 	defer n.operating.Unlock()
+	before := n.sip.inFile.Swap(&loaded.Trunks)
 	diff, err := n.store.Reload(loaded.Plan)
 	if err != nil {
+		n.sip.inFile.Store(before)
 		return Reloaded{}, err
 	}
 	running := n.config.Load()
 	next := *running
 	next.Timers, next.Limits, next.Log.Level, next.Warnings = loaded.Timers, loaded.Limits, loaded.Log.Level, loaded.Warnings
+	next.Admin = running.Admin.WithCredentialsOf(loaded.Admin)
 	if err := n.Do(context.Background(), func(l *Loop) error { l.CSF.Configure(settingsOf(&next)); return nil }); err != nil {
 		return Reloaded{}, err
 	}
@@ -53,7 +57,7 @@ func (n *Node) Reload(loaded *config.Config) (Reloaded, error) {
 	}
 	result := Reloaded{
 		Changes:  strings.Join(changes, ", "),
-		Warnings: slices.Concat(loaded.Warnings, n.store.Warnings()), NeedsRestart: config.NeedsRestart(running, loaded),
+		Warnings: slices.Concat(loaded.Warnings, n.store.Warnings(), n.refreshSecrets()), NeedsRestart: config.NeedsRestart(&next, loaded),
 	}
 	n.warn(result.Warnings)
 	if len(result.NeedsRestart) > 0 {
@@ -69,6 +73,9 @@ func changedSettings(before, after *config.Config) (changes []string) {
 	}
 	if before.Limits != after.Limits {
 		changes = append(changes, "limits changed")
+	}
+	if !reflect.DeepEqual(before.Admin, after.Admin) {
+		changes = append(changes, "admin credentials changed")
 	}
 	if before.Log != after.Log {
 		changes = append(changes, "log level changed")

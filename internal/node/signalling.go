@@ -6,6 +6,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
 )
 
@@ -50,7 +51,7 @@ func (s *signalling) relation(trunk string) *relation {
 
 // Send leaves a refused message to the protocol's timers, like one lost on the way. The link counts it.
 func (s *signalling) Send(trunk string, _ uint8, message []byte) {
-	if r := s.relation(trunk); r != nil {
+	if r := s.relation(trunk); r != nil && r.destination != nil {
 		_ = r.destination.Send(sigtran.CICOf(r.ServiceIndicator, message), message)
 	}
 }
@@ -165,9 +166,18 @@ func (s *signalling) Backlogged() bool {
 	return false
 }
 
-func (l *Loop) addRelation(wanted sigtran.Relation) {
-	r := &relation{Relation: wanted, destination: l.node.stack.SetDestination(wanted)}
-	r.destination.User, l.relations[r.Name] = r, r
+// setDestinations tells the links of some trunks' relations, all at once.
+func (l *Loop) setDestinations(trunks []provision.Trunk) {
+	var relations []sigtran.Relation
+	for _, t := range trunks {
+		if r := l.relations[t.Name]; r != nil {
+			relations = append(relations, r.Relation)
+		}
+	}
+	for _, d := range l.node.stack.SetDestinations(relations) {
+		r := l.relations[d.Name()]
+		r.destination, d.User = d, r
+	}
 }
 
 func (l *Loop) removeRelation(name string) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync/atomic"
 
 	"go.uber.org/zap"
 
@@ -16,7 +17,9 @@ import (
 // sipSockets are the sockets of the SIP trunks. The store makes one change at a time.
 type sipSockets struct {
 	*sipnet.Transports
-	trunks    map[string]provision.SIP
+	trunks map[string]provision.SIP
+	// inFile are the trunks of the configuration file.
+	inFile    *atomic.Pointer[[]provision.Trunk]
 	passwords map[string]provision.Secret
 	// locators look up the peers that have a host name, by trunk.
 	locators map[string]*locator
@@ -27,6 +30,8 @@ func (n *Node) startSIP() {
 		Transports: sipnet.New(sipnet.Options{Wake: n.loop.wake.Raise, Log: n.log}),
 		trunks:     map[string]provision.SIP{}, passwords: map[string]provision.Secret{}, locators: map[string]*locator{},
 	}
+	n.sip.inFile = new(atomic.Pointer[[]provision.Trunk])
+	n.sip.inFile.Store(&n.config.Load().Trunks)
 	n.onClose(func() error {
 		for name := range n.sip.locators {
 			n.stopLocating(name)
@@ -43,7 +48,7 @@ func (n *Node) readPasswords(d *store.Diff) error {
 		if err != nil {
 			return fmt.Errorf("%w: trunk %q: password_file: %w", csf.ErrInvalid, t.Name, err)
 		}
-		for _, inFile := range n.config.Load().Trunks {
+		for _, inFile := range *n.sip.inFile.Load() {
 			if password.Lost() && inFile.Name == t.Name {
 				password = inFile.Password
 			}
@@ -79,9 +84,11 @@ func (n *Node) closeSIP(d *store.Diff) error {
 			n.startLocating(t)
 		}
 	}
-	n.sip.Retain(slices.Collect(maps.Values(n.sip.trunks)))
 	return nil
 }
+
+// retain closes the sockets that no trunk in force uses.
+func (s *sipSockets) retain() { s.Retain(slices.Collect(maps.Values(s.trunks))) }
 
 func (l *Loop) receiveSIP(inputs []sipnet.Input) {
 	for i := range inputs {
@@ -92,4 +99,17 @@ func (l *Loop) receiveSIP(inputs []sipnet.Input) {
 		}
 		l.pace()
 	}
+}
+
+// refreshSecrets reads the certificates and passwords of the SIP trunks again. One that cannot be read stays as it was.
+func (n *Node) refreshSecrets() (warnings []string) {
+	for _, t := range n.Trunks.List() {
+		if t.TLSCert == "" && t.Username == "" {
+			continue
+		}
+		if err := n.Trunks.Refresh(t.Name); err != nil {
+			warnings = append(warnings, fmt.Sprintf("trunk %q keeps its certificates and password: %v", t.Name, err))
+		}
+	}
+	return warnings
 }

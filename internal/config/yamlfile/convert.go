@@ -20,6 +20,7 @@ type anchor struct {
 // children, but is counted as if it copied them.
 type converter struct {
 	anchors         map[*yaml.Node]anchor
+	hashes          map[int]bool
 	values, deepest int
 	fault           *Fault
 }
@@ -128,6 +129,7 @@ func (c *converter) mapping(from *yaml.Node, depth int) *tree.Field {
 			return c.fail(faultf(key.Line, "a key is longer than %d characters", maxKeyLength))
 		default:
 			value.Name, value.Line = key.Value, key.Line
+			c.noteLostValue(value, pair[1])
 			n.Fields = append(n.Fields, value)
 		}
 	}
@@ -135,6 +137,17 @@ func (c *converter) mapping(from *yaml.Node, depth int) *tree.Field {
 		c.merge(n, merged)
 	}
 	return n
+}
+
+// noteLostValue says in an empty value's note what YAML has made of the text that stood there.
+func (c *converter) noteLostValue(n *tree.Field, from *yaml.Node) {
+	switch {
+	case n.Kind != tree.Null || from.Value != "":
+	case c.hashes[n.Line]:
+		n.Note = hashNeedsQuotes
+	case from.Anchor != "":
+		n.Note = `"&" begins an anchor; put a value that begins with it in quotes`
+	}
 }
 
 // merge adds the keys that n does not have yet.

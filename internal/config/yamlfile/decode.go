@@ -55,6 +55,8 @@ func (d *decoder) decode(n *tree.Field, v reflect.Value, f *setting.Field) {
 	switch {
 	case v.Type() == reflect.TypeFor[*tree.Field]():
 		v.Set(reflect.ValueOf(n))
+	case n.Kind == tree.Null && n.Note != "" && v.Kind() == reflect.String:
+		d.fail(n, "%s", n.Note)
 	case n.Kind == tree.Null || len(d.faults) == maxFaults:
 	case v.Kind() == reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))

@@ -1,6 +1,9 @@
 package yamlfile
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 // The limits of a file.
 const (
@@ -14,12 +17,16 @@ const (
 	maxValues = 1_500_000
 	// An export spells out every key of every route.
 	maxJSONValues = 2 * maxValues
+	// maxAnchors is kept low since the parser pays dearly for each.
+	maxAnchors = 20_000
 	// maxMarks bounds the parser's own tree, which is whole before its values can be counted.
 	maxMarks = 2_000_000
 )
 
 // One of valueMarks stands beside every key, value, anchor and comment.
 var valueMarks = []string{",", ":", "- ", "-\n", "-\t", "[", "{", "?", "&", "#"}
+
+var anchors = regexp.MustCompile(`&[\w-]`)
 
 func tooDeep(line int) *Fault {
 	return faultf(line, "values are nested more than %d deep; check the brackets and the indentation", maxDepth)
@@ -37,6 +44,9 @@ func tooManyJSONValues(line int) *Fault {
 func checkYAMLSize(text string) *Fault {
 	if len(text) > maxYAMLSize {
 		return faultf(0, "the file is too large: only JSON may have more than %d MiB", maxYAMLSize>>20)
+	}
+	if strings.Count(text, "&") > maxAnchors && len(anchors.FindAllStringIndex(text, maxAnchors+1)) > maxAnchors {
+		return faultf(0, "the file has more than %d anchors", maxAnchors)
 	}
 	marks := 0
 	for _, mark := range valueMarks {

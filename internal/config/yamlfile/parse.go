@@ -68,9 +68,25 @@ func parseYAML(text string) (*tree.Field, *Fault) {
 	if document == nil {
 		return &tree.Field{Kind: tree.Null, Line: 1}, nil
 	}
-	c := converter{anchors: map[*yaml.Node]anchor{}}
+	c := converter{anchors: map[*yaml.Node]anchor{}, hashes: linesWithHashValue(text)}
 	return c.convert(document, 0), c.fault
 }
+
+var hashValue = regexp.MustCompile(`^[^#]*(:|^\s*-)[ \t]+#\S`)
+
+// linesWithHashValue finds the lines on which a comment stands where a value would, as in "prefix: #31".
+func linesWithHashValue(text string) map[int]bool {
+	found, number := map[int]bool{}, 0
+	for line := range strings.Lines(text) {
+		number++
+		if strings.Contains(line, "#") && hashValue.MatchString(line) {
+			found[number] = true
+		}
+	}
+	return found
+}
+
+const hashNeedsQuotes = `"#" begins a comment; put a value that begins with it in quotes`
 
 // oneDocument returns the only document that is not empty, or nil.
 func oneDocument(text string) (found *yaml.Node, err error) {
@@ -116,6 +132,10 @@ func syntaxFault(text string, err error) *Fault {
 		return faultf(line, "the line is indented with a tab; YAML needs spaces")
 	case strings.HasPrefix(content, "```"):
 		return faultf(line, "this line is Markdown's; remove the ``` before and after the text")
+	case hashValue.MatchString(content):
+		return faultf(line, hashNeedsQuotes)
+	case strings.Contains(syntax.ContextMsg, "a flow ") && hashValue.MatchString(lineAt(text, line-1)):
+		return faultf(line-1, hashNeedsQuotes)
 	case bareIPv6.MatchString(content):
 		return faultf(line, `an IPv6 address with a port needs quotes, like "[::1]:2905"`)
 	case strings.Contains(syntax.ContextMsg, "a flow ") && syntax.ContextMark.Line < line:

@@ -20,7 +20,7 @@ func isSeparator(r rune) bool {
 	return unicode.IsSpace(r) || unicode.In(r, unicode.Cf, unicode.Pd, unicode.Pi, unicode.Pf) || strings.ContainsRune(`:,;.{}[]()<>"'`+"`\x1a", r)
 }
 
-var hexPrefixes = strings.NewReplacer(`\x`, " 0x", "0x", " 0x", "0X", " 0x")
+var hexPrefixes = strings.NewReplacer("H'", " 0x", "h'", " 0x", "X'", " ", "x'", " ", "'H", " ", "'h", " ", "'O", " ", "$", " 0x", "|", " ", `\x`, " 0x", "0x", " 0x", "0X", " 0x")
 
 func stripComment(line string) string {
 	line, _, _ = strings.Cut(line, "#")
@@ -37,6 +37,7 @@ func stripComment(line string) string {
 func plainOctets(line string) (b []byte, err error) {
 	for word := range strings.FieldsFuncSeq(hexPrefixes.Replace(line), isSeparator) {
 		digits, prefixed := strings.CutPrefix(word, "0x")
+		digits = strings.TrimRight(digits, "hH")
 		if prefixed && len(digits) == 1 {
 			digits = "0" + digits
 		}
@@ -59,13 +60,18 @@ type dumpLine struct {
 	marked bool // a colon, a tab or several spaces set the offset apart
 }
 
+const usualOffsetDigits = 4
+
 func splitDump(line string) (l dumpLine, ok bool) {
-	const leastDigits, mostDigits = 4, 16
+	const mostDigits = 16
 	line = strings.TrimPrefix(strings.TrimSpace(line), "0x")
 	l.rest = strings.TrimLeft(line, "0123456789abcdefABCDEF")
 	l.offset = line[:len(line)-len(l.rest)]
 	l.marked = strings.HasPrefix(l.rest, ": ") || strings.HasPrefix(l.rest, ":\t") || strings.HasPrefix(l.rest, "\t") || strings.HasPrefix(l.rest, "  ")
-	ok = len(l.offset) >= leastDigits && len(l.offset) <= mostDigits && (l.rest == "" || l.marked || l.rest[0] == ' ')
+	// A short offset could be an octet, unless it stands further apart than the octets do.
+	octets := strings.TrimLeft(l.rest, ": \t")
+	isShortOffset := l.marked && len(octets) > 2 && !strings.HasPrefix(octets[2:], l.rest[:min(2, len(l.rest)-len(octets))])
+	ok = (len(l.offset) >= usualOffsetDigits || (l.offset != "" && isShortOffset)) && len(l.offset) <= mostDigits && (l.rest == "" || l.marked || l.rest[0] == ' ')
 	l.rest = strings.TrimPrefix(l.rest, ":")
 	return l, ok
 }

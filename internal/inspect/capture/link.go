@@ -1,26 +1,30 @@
 package capture
 
 import (
+	"bytes"
 	"fmt"
 	"time"
 )
 
 // Link types (tcpdump.org's LINKTYPE_ values).
 const (
-	linkNull       = 0
-	linkEthernet   = 1
-	linkRawBSD     = 12
-	linkRawOpenBSD = 14
-	linkRaw        = 101
-	linkLoop       = 108
-	linkCooked     = 113
-	linkMTP2Header = 139
-	linkMTP2       = 140
-	linkMTP3       = 141
-	linkIPv4       = 228
-	linkIPv6       = 229
-	linkSCTP       = 248
-	linkCooked2    = 276
+	linkNull        = 0
+	linkEthernet    = 1
+	linkRawBSD      = 12
+	linkRawOpenBSD  = 14
+	linkRaw         = 101
+	linkLoop        = 108
+	linkCooked      = 113
+	linkMTP2Header  = 139
+	linkMTP2        = 140
+	linkMTP3        = 141
+	linkIPv4        = 228
+	linkIPv6        = 229
+	linkSCTP        = 248
+	linkExportedPDU = 252
+	linkPPP         = 9
+	linkPPPoE       = 51
+	linkCooked2     = 276
 )
 
 // EtherTypes.
@@ -32,6 +36,7 @@ const (
 	etherOldQinQ  = 0x9100
 	etherMPLS     = 0x8847
 	etherBridging = 0x6558
+	etherPPPoE    = 0x8864
 	etherERSPAN   = 0x88be
 
 	ethernetHeaderSize = 14
@@ -42,7 +47,17 @@ const tooShort = "packets that are too short to read"
 func (d *dissector) packet(at time.Time, link uint16, b []byte) {
 	d.totals.Frames++
 	d.at, d.depth = Record{Frame: d.totals.Frames, Time: at}, 0
+	d.link(link, b)
+}
+
+func (d *dissector) link(link uint16, b []byte) {
 	switch link {
+	case linkExportedPDU:
+		d.exportedPDU(b)
+	case linkPPP:
+		d.ppp(bytes.TrimPrefix(b, []byte{0xff, 0x03}))
+	case linkPPPoE:
+		d.etherType(etherPPPoE, b)
 	case linkEthernet:
 		d.ethernet(b)
 	case linkCooked:
@@ -88,6 +103,9 @@ func (d *dissector) etherType(kind uint16, b []byte) {
 	switch kind {
 	case etherIPv4, etherIPv6:
 		d.ip(b)
+	case etherPPPoE:
+		const pppoeHeaderSize = 6
+		d.ppp(after(b, pppoeHeaderSize))
 	case etherMPLS:
 		for bottom := false; !bottom && len(b) >= 4; b = b[4:] {
 			bottom = b[2]&1 != 0
@@ -96,6 +114,17 @@ func (d *dissector) etherType(kind uint16, b []byte) {
 	default:
 		d.skip("packets that are not IP")
 	}
+}
+
+// ppp takes a protocol field of one octet or two (RFC 1661 §6.5).
+func (d *dissector) ppp(b []byte) {
+	const ipv4, ipv6 = 0x21, 0x57
+	b = bytes.TrimPrefix(b, []byte{0})
+	if len(b) == 0 || (b[0] != ipv4 && b[0] != ipv6) {
+		d.skip("packets that are not IP")
+		return
+	}
+	d.ip(b[1:])
 }
 
 // gre reads the tunnel that switches send mirrored traffic through.

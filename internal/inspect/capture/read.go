@@ -145,6 +145,8 @@ func (d *dissector) read(r io.Reader, mayUnzip bool) error {
 
 // dissector takes packets apart, layer by layer.
 type dissector struct {
+	// framing says that a SIGTRAN header was recognised in hexadecimal.
+	framing bool
 	options Options
 	visit   func(*Record) error
 	stop    error // the visitor's

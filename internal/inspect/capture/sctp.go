@@ -78,7 +78,7 @@ func (d *dissector) dataChunk(a association, chunk []byte) {
 	}
 	d.associations.put(a, recent)
 	slot, sum := &recent[tsn%retransmissionWindow], crc32.Checksum(chunk[4:], castagnoli)|1
-	if *slot == sum {
+	if *slot == sum && !isFromOurWriter(a, data) {
 		d.skip("SCTP retransmissions")
 		return
 	}

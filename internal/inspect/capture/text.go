@@ -29,6 +29,7 @@ type textReader struct {
 	dump    *textLine  // the dump that is being read
 	wrapped []textLine // lines that are not a message so far
 	scratch isup.Message
+	pasted
 }
 
 type textLine struct {
@@ -48,6 +49,9 @@ func (d *dissector) readText(in io.Reader) error {
 	for ; d.stop == nil && lines.Scan(); number++ {
 		t.line(number, invisible.Replace(lines.Text()))
 	}
+	if t.array != nil {
+		t.line(number-1, "}")
+	}
 	t.flush()
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
 		return fmt.Errorf("line %d has more than %d characters", number, maxLine)
@@ -64,14 +68,19 @@ func scanAnyLine(data []byte, atEOF bool) (int, []byte, error) {
 }
 
 func (t *textReader) line(number int, text string) {
+	text, kind := t.undress(text)
+	if kind == caption || kind == labelled {
+		t.flush()
+	}
 	l, mayBeDump := splitDump(text)
 	switch {
+	case kind == caption:
 	case mayBeDump && l.starts(t.options.Variant.CICSize()):
 		t.flush()
 		t.dump = &textLine{number, l.octets()}
 	case mayBeDump && t.dump != nil && l.isAt(len(t.dump.octets)) && len(t.dump.octets) < maxPacket:
 		t.dump.octets = append(t.dump.octets, l.octets()...)
-	case mayBeDump && t.dump != nil && l.marked:
+	case mayBeDump && t.dump != nil && l.marked && len(l.offset) >= usualOffsetDigits:
 		t.at = Record{Line: number}
 		t.damaged(len(t.dump.octets), "dump: offset %s does not follow the %d octets before it", l.offset, len(t.dump.octets))
 	case strings.TrimSpace(text) == "":
@@ -89,10 +98,10 @@ func (t *textReader) line(number int, text string) {
 }
 
 func (t *textReader) plain(l textLine) {
-	if t.isExact(l.octets) || len(t.wrapped) == maxWrapped || len(l.octets) > maxWrappedWidth {
+	if t.standsAlone(l.octets) || len(t.wrapped) == maxWrapped || len(l.octets) > maxWrappedWidth {
 		t.flush()
 	}
-	if len(t.wrapped) == 0 && (len(l.octets) > maxWrappedWidth || !t.wantsMore(l.octets)) {
+	if len(t.wrapped) == 0 && (len(l.octets) > maxWrappedWidth || t.isExact(l.octets)) {
 		t.message(l)
 		return
 	}
@@ -101,24 +110,6 @@ func (t *textReader) plain(l textLine) {
 		t.wrapped = t.wrapped[:0]
 		t.message(whole)
 	}
-}
-
-// isExact reports whether b is a known message and at most one spare octet, or a packet.
-func (t *textReader) isExact(b []byte) bool {
-	m, v := &t.scratch, t.options.Variant
-	if read, size := t.packetReader(b); read != nil {
-		return size == len(b)
-	}
-	return m.Decode(v, b) == nil && m.Body == nil && (m.Size(v) == len(b) || m.Size(v) == len(b)-1 && b[len(b)-1] == 0)
-}
-
-// wantsMore reports whether b could be the start of a message or a packet.
-func (t *textReader) wantsMore(b []byte) bool {
-	m, v := &t.scratch, t.options.Variant
-	if read, size := t.packetReader(b); read != nil {
-		return size > len(b)
-	}
-	return m.Decode(v, b) != nil || m.Size(v) > len(b)
 }
 
 func joinLines(lines []textLine) textLine {
@@ -160,42 +151,4 @@ func (t *textReader) isOneDamagedMessage() bool {
 	return width >= leastWidth && len(t.wrapped[last].octets) <= width &&
 		!slices.ContainsFunc(t.wrapped[:last], func(l textLine) bool { return len(l.octets) != width }) &&
 		(last > 2 || len(second) <= typeAt || !isup.Type(second[typeAt]).Known() || second[typeAt-1] != first[typeAt-1])
-}
-
-func (t *textReader) message(l textLine) {
-	t.at, t.depth = Record{Line: l.number}, 0
-	if read, _ := t.packetReader(l.octets); read != nil {
-		read(l.octets)
-		return
-	}
-	t.signalling(t.options.Variant, l.octets)
-}
-
-// packetReader recognises what Wireshark and tcpdump copy: a whole Ethernet frame,
-// IPv4 packet or M3UA message. It returns the size that the header gives.
-func (t *textReader) packetReader(b []byte) (read func([]byte), size int) {
-	const usualIPv4 = 0x45
-	switch ip := after(b, ethernetHeaderSize); {
-	case len(b) >= sigtranHeaderSize && bytes.HasPrefix(b, []byte{sigtranVersion, 0, classTransfer, typeData, 0, 0}):
-		return t.sigtran, int(be.Uint16(b[6:]))
-	case hasIPv4Header(b):
-		return t.ip, int(be.Uint16(b[2:]))
-	case hasIPv4Header(ip) && be.Uint16(b[12:]) == etherIPv4:
-		return t.ethernet, ethernetHeaderSize + int(be.Uint16(ip[2:]))
-	case len(b) == 16 && be.Uint16(b[12:]) == etherIPv4 && ip[0] == usualIPv4: // the first line of one
-		return t.ethernet, ethernetHeaderSize + ipv4HeaderSize
-	}
-	return nil, 0
-}
-
-// hasIPv4Header accepts a checksum of 0, which offloading leaves.
-func hasIPv4Header(b []byte) bool {
-	if len(b) < ipv4HeaderSize || b[0] != 0x45 || b[9] != protoSCTP && b[9] != protoUDP && b[9] != protoTCP {
-		return false
-	}
-	sum := 0
-	for i := 0; i < ipv4HeaderSize; i += 2 {
-		sum += int(be.Uint16(b[i:]))
-	}
-	return sum%0xffff == 0 || be.Uint16(b[10:]) == 0 && int(be.Uint16(b[2:])) == len(b)
 }

@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"io"
 	"net/netip"
+	"os"
 	"time"
 
 	"github.com/gopacket/gopacket"
@@ -44,6 +45,9 @@ func NewWriter(w io.Writer) (*Writer, error) {
 func (w *Writer) Signalling(at time.Time, label Label, v isup.Variant, message []byte) error {
 	if err := checkSize(message); err != nil {
 		return err
+	}
+	if w.tsn == 0 { // so that two captures can be merged
+		w.tsn = crc32.ChecksumIEEE(be.AppendUint64(nil, uint64(at.UnixNano())^uint64(os.Getpid())<<40))
 	}
 	w.tsn++
 	padding := make([]byte, -len(message)&3)
@@ -121,4 +125,11 @@ func addressOf(pointCode uint32) netip.Addr {
 // verificationTag differs for each direction between two point codes, and is never 0.
 func verificationTag(l Label) uint32 {
 	return crc32.ChecksumIEEE(be.AppendUint64(nil, uint64(l.OPC)<<32|uint64(l.DPC))) | 1
+}
+
+// isFromOurWriter recognises the packets that a Writer makes up. None is a
+// retransmission, though an earlier release began each file at the same TSN.
+func isFromOurWriter(a association, m3ua []byte) bool {
+	label := after(m3ua, sigtranHeaderSize+tlvHeaderSize)
+	return len(label) >= m3uaLabelSize && be.Uint32(a[4:]) == verificationTag(Label{OPC: be.Uint32(label), DPC: be.Uint32(label[4:])})
 }

@@ -156,3 +156,12 @@ func (a Admin) Warnings() (warnings Problems) {
 	doubt("read_only_token", a.ReadOnlyToken)
 	return warnings
 }
+
+// WithCredentialsOf returns the settings with what a running port can take over from others:
+// tokens and certificates. It takes nothing if the port itself would differ.
+func (a Admin) WithCredentialsOf(next Admin) Admin {
+	if next.Listen != a.Listen || (next.TLS.Cert == "") != (a.TLS.Cert == "") {
+		return a
+	}
+	return next
+}

@@ -2,15 +2,22 @@ package provision
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
+// thousands finds groups of digits that no list would have: "1,000", and "1-1,500" with its range of one.
+var thousands = regexp.MustCompile(`(^|[^\d])[1-9]\d{0,2},0\d\d($|[^\d])|^\s*1-1,\d{3}\s*$`)
+
 // ParseCICs reads CICs and ranges separated by commas, such as "1-31,33-63".
 // They may come in any order and overlap.
 func ParseCICs(s string) (CICs, error) {
+	if thousands.MatchString(s) {
+		return nil, fmt.Errorf("%s seems to have a comma within a number; write 1000 for 1,000", setting.Quote(s))
+	}
 	var set CICs
 	for text := range strings.SplitSeq(s, ",") {
 		if strings.TrimSpace(text) == "" {

@@ -86,19 +86,27 @@ type path struct {
 // SetDestination adds a destination or changes the one of that name. Its links
 // need not exist yet. The inbox gets a Reachable or Unreachable for a new one.
 func (s *Stack) SetDestination(relation Relation) *Destination {
-	relation.Links = slices.Clone(relation.Links)
+	return s.SetDestinations([]Relation{relation})[0]
+}
+
+// SetDestinations is SetDestination for many, at the cost of one.
+func (s *Stack) SetDestinations(relations []Relation) (set []*Destination) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	d := s.destinations[relation.Name]
-	if d == nil {
-		d = &Destination{stack: s, name: relation.Name}
-		s.destinations[d.name] = d
-	} else if reflect.DeepEqual(d.relation, relation) {
-		return d
+	for _, relation := range relations {
+		d := s.destinations[relation.Name]
+		if d == nil {
+			d = &Destination{stack: s, name: relation.Name}
+			s.destinations[d.name] = d
+		}
+		if !reflect.DeepEqual(d.relation, relation) {
+			relation.Links = slices.Clone(relation.Links)
+			d.relation, d.routes = relation, nil
+		}
+		set = append(set, d)
 	}
-	d.relation, d.routes = relation, nil
 	s.rebuildRoutes()
-	return d
+	return set
 }
 
 // RemoveDestination forgets a destination. Inputs that are already in the inbox may still name it.

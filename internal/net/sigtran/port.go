@@ -1,6 +1,7 @@
 package sigtran
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net"
@@ -76,6 +77,10 @@ func (s *Stack) releasePort(removed *link) {
 			return
 		}
 	}
+	s.closePort(p)
+}
+
+func (s *Stack) closePort(p *port) {
 	delete(s.ports, p.key)
 	close(p.closed)
 	_ = p.listener.Close()
@@ -157,11 +162,13 @@ func (p *port) place(conn transport.Conn, lastTry bool) bool {
 // linksFor returns the port's links, and those that name peer most closely.
 func (p *port) linksFor(peer netip.AddrPort) (all, best []*link) {
 	closest := fitsAnyone
-	for _, l := range p.stack.sortedLinks() {
-		if l.port != p {
-			continue
+	for _, l := range p.stack.links {
+		if l.port == p {
+			all = append(all, l)
 		}
-		all = append(all, l)
+	}
+	slices.SortFunc(all, func(a, b *link) int { return cmp.Compare(a.config.Name, b.config.Name) })
+	for _, l := range all {
 		if fit := l.fit(peer); fit > closest {
 			closest, best = fit, []*link{l}
 		} else if fit == closest {

@@ -82,6 +82,15 @@ func (t *Transports) Open(config provision.SIP) (err error) {
 	return nil
 }
 
+// Reserve is Open without any effect on a socket that is there already. Retain takes it back.
+func (t *Transports) Reserve(config provision.SIP) error {
+	if (*t.sockets.Load())[placeOf(config)] == nil {
+		return t.Open(config)
+	}
+	_, err := loadTLS(config)
+	return err
+}
+
 // Retain closes the sockets that none of the trunks uses, and opens TCP beside UDP.
 func (t *Transports) Retain(trunks []provision.SIP) {
 	t.changing.Lock()

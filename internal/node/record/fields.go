@@ -36,6 +36,7 @@ func (e *encoder) encode(node string, c *callinfo.Call) {
 	e.text("reason", c.Reason)
 	e.side("from", &c.From)
 	e.side("to", &c.To)
+	e.flag("cut_off", c.Reason == cutOffReason)
 	e.end()
 }
 

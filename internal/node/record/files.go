@@ -8,7 +8,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
+	"time"
 )
 
 // Records go to the current file. A full one is renamed, with the next number.
@@ -23,23 +27,41 @@ const maxLine = 256 << 10
 // Dir returns where a node with this state directory keeps its records.
 func Dir(stateDir string) string { return filepath.Join(stateDir, "records") }
 
+// fullFile is one that the node has rotated, or that logrotate has.
 type fullFile struct {
+	// number is zero unless the node gave the name.
 	number int
 	path   string
+	// own says that nobody has compressed or renamed it since, so the node may delete it.
+	own     bool
+	changed time.Time
 }
 
-// fullFiles returns the full files of a folder, the oldest first.
+var fullNames = regexp.MustCompile(`^calls(?:-(\d{6,}))?\.jsonl([.-].+)?$`)
+
+// fullFiles returns the full files of a folder, the oldest first. Of a file and its compressed copy, it returns the file.
 func fullFiles(dir string) (files []fullFile, err error) {
 	entries, err := os.ReadDir(dir)
-	for _, entry := range entries {
-		var n int
-		if _, err := fmt.Sscanf(entry.Name(), "calls-%d.jsonl", &n); err == nil && entry.Name() == fmt.Sprintf(fullName, n) {
-			files = append(files, fullFile{n, filepath.Join(dir, entry.Name())})
+	seen := map[string]bool{currentName: true}
+	for _, entry := range entries { // in order of names, so a file comes before its copy
+		name := fullNames.FindStringSubmatch(entry.Name())
+		info, gone := entry.Info()
+		original := compressed.ReplaceAllString(entry.Name(), "")
+		if entry.Name() == currentName+".gz" { // the node has long begun another
+			original = entry.Name()
 		}
+		if name == nil || gone != nil || seen[original] || strings.HasSuffix(entry.Name(), ".csv") {
+			continue
+		}
+		seen[original] = true
+		number, _ := strconv.Atoi(name[1])
+		files = append(files, fullFile{number, filepath.Join(dir, entry.Name()), number > 0 && name[2] == "", info.ModTime()})
 	}
-	slices.SortFunc(files, func(a, b fullFile) int { return cmp.Compare(a.number, b.number) })
+	slices.SortFunc(files, func(a, b fullFile) int { return cmp.Or(cmp.Compare(a.number, b.number), a.changed.Compare(b.changed)) })
 	return files, err
 }
+
+var compressed = regexp.MustCompile(`\.(gz|xz|zst|bz2|lz4|zip)$`)
 
 // rotating appends whole lines to the current file of a folder.
 type rotating struct {
@@ -138,9 +160,10 @@ func (r *rotating) rotate() error {
 	if len(files) > 0 {
 		next = files[len(files)-1].number + 1
 	}
-	if err := errors.Join(r.close(), os.Rename(r.path(), filepath.Join(r.dir, fmt.Sprintf(fullName, next)))); err != nil {
+	if err := errors.Join(r.file.Sync(), r.close(), os.Rename(r.path(), filepath.Join(r.dir, fmt.Sprintf(fullName, next)))); err != nil {
 		return err
 	}
+	files = slices.DeleteFunc(files, func(f fullFile) bool { return !f.own })
 	for _, old := range files[:max(len(files)+1-r.maxFiles, 0)] {
 		err = errors.Join(err, os.Remove(old.path))
 	}

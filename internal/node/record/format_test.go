@@ -133,7 +133,7 @@ func TestReaderGoesOnAfterBadLines(t *testing.T) {
 	for _, data := range []string{text, zipped.String()} {
 		records, skipped, err := readText(t, data)
 		if err != nil || len(records) != 2 || records[1].Text("id") != "18446744073709551615" ||
-			!slices.Equal(skipped, []Skipped{{"f", 3, false}, {"f", 4, false}, {"f", 5, false}}) {
+			!slices.Equal(skipped, []Skipped{{File: "f", Line: 3, Torn: false}, {File: "f", Line: 4, Torn: false}, {File: "f", Line: 5, Torn: false}}) {
 			t.Errorf("got %d records, %v, %v", len(records), skipped, err)
 		}
 	}

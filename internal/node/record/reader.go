@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -27,6 +28,11 @@ type Record struct {
 
 // Text returns a field as text, a list joined by commas, and "" for an absent field.
 func (r Record) Text(name string) string { return text(r.fields[name]) }
+
+func (r Record) isDated() bool {
+	_, err := time.Parse(time.RFC3339, r.Text("started_at"))
+	return err == nil
+}
 
 func text(value any) string {
 	switch value := value.(type) {
@@ -50,9 +56,14 @@ type Skipped struct {
 	Line int
 	// Torn marks an unfinished last line, as a running or a crashed node leaves.
 	Torn bool
+	// Undated marks a record that a filter by time cannot judge.
+	Undated bool
 }
 
 func (s Skipped) String() string {
+	if s.Undated {
+		return fmt.Sprintf("%s:%d: the record's started_at is no time, so it is skipped", s.File, s.Line)
+	}
 	if s.Torn {
 		return fmt.Sprintf("%s:%d: the last line is unfinished, and is skipped", s.File, s.Line)
 	}
@@ -63,7 +74,9 @@ func (s Skipped) String() string {
 type Reader struct {
 	// Visit gets each record. Its error ends the reading.
 	Visit func(Record) error
-	Skip  func(Skipped)
+	// NeedsTime skips the records whose start cannot be read.
+	NeedsTime bool
+	Skip      func(Skipped)
 }
 
 // ReadPath reads a file, or all the records of a state directory or of its records folder, oldest first.
@@ -111,6 +124,9 @@ func (r Reader) readDir(dir string) error {
 }
 
 func (r Reader) readFile(path string) error {
+	if kind := compressed.FindString(path); kind != "" && kind != ".gz" {
+		return fmt.Errorf("%s is compressed in a way that cannot be read here; unpack it, or use gzip", path)
+	}
 	f, err := os.Open(path)
 	if err != nil {
 		return err
@@ -138,7 +154,9 @@ func (r Reader) Read(name string, from io.Reader) error {
 		case version > Version:
 			return fmt.Errorf("%s:%d: the record has format %d, and this release reads format %d; upgrade bicc-isn", name, number, version, Version)
 		case version < 1:
-			r.Skip(Skipped{name, number, err != nil && (line[0] == '{' || line[0] == 0)})
+			r.Skip(Skipped{File: name, Line: number, Torn: err != nil && (line[0] == '{' || line[0] == 0)})
+		case r.NeedsTime && !record.isDated():
+			r.Skip(Skipped{File: name, Line: number, Undated: true})
 		default:
 			if err := r.Visit(record); err != nil {
 				return err

@@ -2,9 +2,12 @@ package record
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
@@ -12,12 +15,15 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/isup"
 )
 
 const (
 	// gather is how long records collect between writes, unless the queue fills up.
 	gather = 10 * time.Millisecond
 	retry  = time.Second
+	// syncInterval bounds what a loss of power takes with it.
+	syncInterval = time.Second
 	// chunk is how many records go in one write.
 	chunk = 256
 )
@@ -46,17 +52,22 @@ type Writer struct {
 	log   *zap.Logger
 	limit int
 
-	mu     sync.Mutex
-	queue  []*callinfo.Call
-	spare  []*callinfo.Call
-	stats  Stats
-	closed bool
+	mu sync.Mutex
+	// answered are the calls that the journal has yet to hear of.
+	answered []*callinfo.Call
+	queue    []*callinfo.Call
+	spare    []*callinfo.Call
+	stats    Stats
+	closed   bool
 
 	filled, crowded chan struct{}
 	stop, stopped   chan struct{}
 
 	// The rest is the goroutine's.
-	files         rotating
+	files   rotating
+	journal journal
+	// leftOver are the records of a dead node's calls, until they are written.
+	leftOver      []byte
 	encoder       encoder
 	batch         []*callinfo.Call
 	droppedLogged uint64
@@ -74,6 +85,7 @@ func open(o Options, write func(*os.File, []byte) (int, error)) (*Writer, error)
 		filled: make(chan struct{}, 1), crowded: make(chan struct{}, 1), stop: make(chan struct{}), stopped: make(chan struct{}),
 		files: rotating{dir: o.Dir, maxSize: int64(settings.MaxFileSize), maxFiles: settings.MaxFiles, write: write},
 	}
+	w.journal = journal{dir: o.Dir, open: map[uint64][]byte{}}
 	if w.log == nil {
 		w.log = zap.NewNop()
 	}
@@ -81,9 +93,51 @@ func open(o Options, write func(*os.File, []byte) (int, error)) (*Writer, error)
 	if errors.Is(err, os.ErrPermission) {
 		return nil, fmt.Errorf("cannot write call records: %w; check the permissions, or set records.disabled", err)
 	}
-	w.report(err)
+	w.report(errors.Join(err, w.recover()))
 	go w.run()
 	return w, nil
+}
+
+// recover writes the records of the calls that were up when the last node died.
+func (w *Writer) recover() error {
+	calls, err := w.journal.leftOver()
+	for _, id := range slices.Sorted(maps.Keys(calls)) {
+		w.leftOver = append(w.leftOver, calls[id]...)
+	}
+	if len(calls) > 0 {
+		w.log.Warn("the node died last time; the calls that were up are recorded as cut off", zap.Int("calls", len(calls)))
+		signal(w.filled)
+	}
+	return errors.Join(err, w.writeLeftOver())
+}
+
+func (w *Writer) writeLeftOver() error {
+	stored, err := w.files.append(w.leftOver)
+	w.leftOver = w.leftOver[stored:]
+	return err
+}
+
+// Answered notes a call that is up, so that it gets a record even if the node dies. It never waits.
+func (w *Writer) Answered(c *callinfo.Call) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if len(w.answered) >= w.limit || w.closed {
+		return // the queue of records is full as well, and that is reported
+	}
+	w.answered = append(w.answered, w.copyOf(c))
+	if len(w.answered) == 1 {
+		signal(w.filled)
+	}
+}
+
+func (w *Writer) copyOf(c *callinfo.Call) (slot *callinfo.Call) {
+	if last := len(w.spare) - 1; last >= 0 {
+		slot, w.spare = w.spare[last], w.spare[:last]
+	} else {
+		slot = new(callinfo.Call)
+	}
+	callinfo.Copy(slot, c)
+	return slot
 }
 
 // Add queues a copy of an ended call. It never waits for the disk, and
@@ -95,14 +149,7 @@ func (w *Writer) Add(c *callinfo.Call) {
 		w.stats.Dropped++
 		return
 	}
-	var slot *callinfo.Call
-	if last := len(w.spare) - 1; last >= 0 {
-		slot, w.spare = w.spare[last], w.spare[:last]
-	} else {
-		slot = new(callinfo.Call)
-	}
-	callinfo.Copy(slot, c)
-	w.queue = append(w.queue, slot)
+	w.queue = append(w.queue, w.copyOf(c))
 	w.stats.Queued++
 	if len(w.queue) == 1 {
 		signal(w.filled)
@@ -138,6 +185,10 @@ func (w *Writer) Close() error {
 	close(w.stop)
 	<-w.stopped
 	err := w.flush()
+	if err == nil && len(w.journal.open) == 0 {
+		_ = os.Remove(w.journal.path()) // there may be none
+	}
+	err = errors.Join(err, w.journal.close())
 	if w.files.file != nil {
 		err = errors.Join(err, w.files.file.Sync(), w.files.close())
 	}
@@ -152,11 +203,21 @@ func (w *Writer) Close() error {
 
 func (w *Writer) run() {
 	defer close(w.stopped)
+	var syncDue <-chan time.Time
 	for {
 		select {
 		case <-w.stop:
 			return
+		case <-syncDue:
+			syncDue = nil
+			if err := w.sync(); err != nil {
+				w.report(err)
+			}
+			continue
 		case <-w.filled:
+		}
+		if syncDue == nil {
+			syncDue = time.After(syncInterval)
 		}
 		pause, early := gather, w.crowded
 		err := w.flush()
@@ -178,17 +239,58 @@ func (w *Writer) run() {
 func (w *Writer) flush() (err error) {
 	w.mu.Lock()
 	w.batch, w.queue = append(w.batch, w.queue...), w.queue[:0]
+	answered := w.answered
+	w.answered = nil
 	w.mu.Unlock()
+	w.noteAnswered(answered)
+	if err := w.writeLeftOver(); err != nil {
+		return err // and the old journal stays until then
+	}
 	rest := w.batch
 	for len(rest) > 0 && err == nil {
 		var n int
 		n, err = w.write(rest[:min(len(rest), chunk)])
+		for _, c := range rest[:n] {
+			w.journal.remove(c.ID)
+		}
 		w.mu.Lock()
 		w.spare, rest = append(w.spare, rest[:n]...), rest[n:]
 		w.stats.Written, w.stats.Queued = w.stats.Written+uint64(n), w.stats.Queued-n
 		w.mu.Unlock()
 	}
 	w.batch = append(w.batch[:0], rest...)
+	return cmp.Or(err, w.journal.flush())
+}
+
+// noteAnswered passes over the calls that have ended already, which under load is most.
+func (w *Writer) noteAnswered(calls []*callinfo.Call) {
+	if len(calls) == 0 {
+		return
+	}
+	ended := make(map[uint64]bool, len(w.batch))
+	for _, c := range w.batch {
+		ended[c.ID] = true
+	}
+	for _, c := range calls {
+		if ended[c.ID] {
+			continue
+		}
+		c.Cause, c.ReleasedBy, c.Reason = isup.CauseTemporaryFailure, callinfo.ByNode, cutOffReason
+		w.encoder.buf = w.encoder.buf[:0]
+		w.encoder.encode(w.node, c)
+		w.journal.add(c.ID, w.encoder.buf)
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.spare = append(w.spare, calls...)
+}
+
+func (w *Writer) sync() (err error) {
+	for _, file := range []*os.File{w.files.file, w.journal.file} {
+		if file != nil {
+			err = errors.Join(err, file.Sync())
+		}
+	}
 	return err
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime/debug"
@@ -45,21 +46,25 @@ type Values map[Key][]byte
 type File struct {
 	dir string
 	db  *bbolt.DB
+	// info tells the open file from another at its path, and values are its content.
+	info   fs.FileInfo
+	values Values
 	// broken is set once bbolt has given up midway, perhaps with its locks held.
 	broken error
 }
 
 // Open locks and reads the state file of a directory, and makes both if need be.
 func Open(dir string) (*File, Values, error) {
-	if err := os.MkdirAll(dir, 0o750); err != nil {
-		return nil, nil, fmt.Errorf("cannot make the state directory: %w; check node.state_dir", err)
+	if err := create(dir, Values{{Meta, versionKey}: []byte(strconv.Itoa(Version))}); err != nil {
+		return nil, nil, err
 	}
-	f, values := &File{dir: dir}, Values{}
+	values := Values{}
+	f := &File{dir: dir, values: values}
 	if err := f.guard(func() error { return f.open(values) }); err != nil {
 		_ = f.Close()
 		return nil, nil, err
 	}
-	return f, values, nil
+	return f, maps.Clone(values), nil
 }
 
 // guard turns bbolt's answers to a damaged file, a panic or a memory fault, into an error.
@@ -82,6 +87,7 @@ func (f *File) open(values Values) (err error) {
 	if err != nil {
 		return openError(f.dir, err)
 	}
+	f.info, _ = os.Stat(f.db.Path()) // if it has gone already, the first write finds that
 	if err := f.read(values); err != nil {
 		return Damaged(f.dir, err)
 	}
@@ -142,11 +148,29 @@ func (f *File) Write(values Values) error {
 		return nil
 	}
 	return f.guard(func() error {
-		if err := f.db.Update(values.write); err != nil {
+		err := f.keepInPlace()
+		if err == nil {
+			err = f.db.Update(values.write)
+		}
+		if err != nil {
 			return fmt.Errorf("cannot write to the state directory: %w", err)
 		}
+		maps.Copy(f.values, values)
+		maps.DeleteFunc(f.values, func(_ Key, value []byte) bool { return value == nil })
 		return nil
 	})
+}
+
+// Current returns the write that would undo one.
+func (f *File) Current(write Values) Values {
+	if f == nil {
+		return nil
+	}
+	current := Values{}
+	for key := range write {
+		current[key] = f.values[key]
+	}
+	return current
 }
 
 func (values Values) write(tx *bbolt.Tx) error {
