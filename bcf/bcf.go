@@ -36,6 +36,8 @@ type Options struct {
 	// Tap sees every packet sent or received, before it is sent or looked at. It is
 	// called from several goroutines, holds media up, and must not keep the bytes.
 	Tap func(src, dst netip.AddrPort, packet []byte)
+	// Watch is like Tap for RTP and RTCP, and also names the packet's call.
+	Watch func(call uint64, sent bool, local, remote netip.AddrPort, packet []byte)
 	// Logger hears of recordings that fail.
 	Logger *zap.Logger
 	// Loops is the number of goroutines that handle media. The default is half of
@@ -73,7 +75,7 @@ func New(o Options) (*BCF, error) {
 	if err != nil {
 		return nil, err
 	}
-	shared := &media.Shared{Settings: o.Media, Events: media.StartEvents(o.OnEvent), Tap: o.Tap, Epoch: time.Now().Add(-time.Second)}
+	shared := &media.Shared{Settings: o.Media, Events: media.StartEvents(o.OnEvent), Tap: o.Tap, Watch: o.Watch, Epoch: time.Now().Add(-time.Second)}
 	e := engine.New(shared, pollers, o.Logger)
 	b := assemble(e, shared.Events)
 	if err := e.OpenAAL1(); err != nil {

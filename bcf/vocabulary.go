@@ -38,10 +38,12 @@ type Control = bearer.Control
 //		// Local fixes an RTP termination's address, as an ISUP circuit needs.
 //		Local    netip.AddrPort
 //		Latching bool
-//		// Media, Play and Record are those of a line. It sounds only while Flow is Both.
+//		// Media, Play and Record are those of a line. It sounds while Flow is Both.
 //		Media  store.LineMedia
 //		Play   string
 //		Record bool
+//		// Early makes a line sound as soon as media may pass from it.
+//		Early bool
 //		// TMR sets an AAL1 termination's rate (Supplement 24 table 5-5).
 //		TMR uint8
 //		// Awaits says that the peer will be given the BNC-ID, and sets the AAL1 bearer up.
@@ -106,6 +108,8 @@ type Handle = bearer.Handle
 //		DetectDigits bool
 //		// Hold sends the peer nothing.
 //		Hold bool
+//		// PeerSilent says that the peer has agreed to send nothing.
+//		PeerSilent bool
 //		// Loop returns the peer's packets to it, for a continuity check.
 //		Loop bool
 //		// Check sends a check tone, and reports Up when it comes back.

@@ -118,6 +118,17 @@ type Trunk = provision.Trunk
 //		Play string
 //		// Record writes what the line hears to a WAV file for each call.
 //		Record bool
+//		// ACM, CPG and ANM hold PATH=VALUE for the fields of those messages. A CPG is sent, after the ACM, only if it has some.
+//		ACM []string
+//		CPG []string
+//		ANM []string
+//		// Connect answers with a CON, which has the fields of ANM, and sends no ACM.
+//		Connect bool
+//		// EarlyMedia sends the line's sound while it rings, in place of the ringing tone.
+//		EarlyMedia bool
+//		// DivertTo, unless empty, is the number to which calls are diverted, and DivertWhen says which calls.
+//		DivertTo   string
+//		DivertWhen store.Diversion
 //	}
 //
 // Its methods are:
@@ -133,7 +144,9 @@ type Line = provision.Line
 //
 //	struct {
 //		Prefix string
-//		To     string
+//		// From, unless empty, keeps the route to the calls that come in on that trunk.
+//		From string
+//		To   string
 //		// Weight is To's share of first attempts, among the targets that have one.
 //		// After the first attempt the others are tried in order.
 //		Weight       uint16
@@ -144,6 +157,17 @@ type Line = provision.Line
 //		// MinDigits is how long a number must be before the call goes on.
 //		MinDigits int
 //		Mode      store.RouteMode
+//		// CallingStrip and CallingPrepend are Strip and Prepend for the calling number, if the call has one.
+//		CallingStrip   int
+//		CallingPrepend string
+//		// CalledNature and CallingNature, unless empty, replace the numbers' natures of address.
+//		CalledNature  string
+//		CallingNature string
+//		// Remove names parameters that the IAM loses, and Set holds PATH=VALUE for fields that it gets.
+//		Remove []string
+//		Set    []string
+//		// Record writes both directions of each call to a WAV file.
+//		Record bool
 //	}
 //
 // Its methods are:
@@ -415,6 +439,12 @@ type CICStatus = callinfo.Circuit
 //		Media  store.LineMedia
 //		Play   string
 //		Record bool
+//		// Set holds PATH=VALUE for fields of the IAM, with the names that the command decode prints.
+//		Set []string
+//		// Trunk, unless empty, takes the call whatever the routes say.
+//		Trunk string
+//		// CIC, unless nil, is the only one that the call may take.
+//		CIC *uint32
 //		// Tag comes back in the call's events.
 //		Tag uint64
 //	}

@@ -31,6 +31,13 @@ const (
 	FramingNb  = provision.FramingNb
 )
 
+// The values of [Diversion].
+const (
+	DivertAlways  = provision.DivertAlways
+	DivertBusy    = provision.DivertBusy
+	DivertNoReply = provision.DivertNoReply
+)
+
 // The values of [LineMedia].
 const (
 	MediaEcho    = provision.MediaEcho

@@ -8,6 +8,7 @@ package store
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -47,7 +48,7 @@ type Store struct {
 	Routes *Table[Route]
 
 	db          *memdb.MemDB
-	router      router.Index
+	router      router.Origins
 	sizes       map[provision.Kind]*atomic.Int64
 	marks       atomic.Pointer[marks]
 	warnings    atomic.Pointer[[]string]
@@ -153,17 +154,29 @@ func (s *Store) Plan() Plan {
 
 // Route returns the route with the longest prefix of digits, or nil. The route
 // never changes and must not be modified. Route does not allocate.
-func (s *Store) Route(digits string) *Route { return s.router.Route(digits) }
+func (s *Store) Route(digits string) *Route { return s.router.Route("", digits) }
+
+// RouteFrom is Route for a call that comes in on a trunk, whose own routes count too.
+func (s *Store) RouteFrom(trunk, digits string) *Route { return s.router.Route(trunk, digits) }
 
 // HasLonger reports whether more digits could select a route with a longer prefix.
-func (s *Store) HasLonger(digits string) bool { return s.router.HasLonger(digits) }
+func (s *Store) HasLonger(digits string) bool { return s.router.HasLonger("", digits) }
+
+// HasLongerFrom is HasLonger for a call that comes in on a trunk.
+func (s *Store) HasLongerFrom(trunk, digits string) bool { return s.router.HasLonger(trunk, digits) }
 
 // Matches returns every route whose prefix digits begin with, the longest first.
-func (s *Store) Matches(digits string) (routes []Route) {
+func (s *Store) Matches(digits string) (routes []Route) { return s.MatchesFrom("", digits) }
+
+// MatchesFrom is Matches for a call that comes in on a trunk.
+func (s *Store) MatchesFrom(trunk, digits string) (routes []Route) {
 	key, txn := provision.RouteKey(digits), s.db.Txn(false)
+	origins := slices.Compact([]string{trunk, ""})
 	for n := min(len(key), provision.MaxDigits); n >= 0; n-- {
-		if r, ok := lookUp(txn, provision.Ref{Kind: provision.KindRoute, Name: key[:n]}).(*Route); ok {
-			routes = append(routes, *r)
+		for _, from := range origins {
+			if r, ok := lookUp(txn, provision.Ref{Kind: provision.KindRoute, Name: provision.RouteName(key[:n], from)}).(*Route); ok {
+				routes = append(routes, *r)
+			}
 		}
 	}
 	return routes

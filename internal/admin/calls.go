@@ -77,7 +77,13 @@ func (s *service) RejectCall(ctx context.Context, r *biccv1.RejectCallRequest) (
 }
 
 func (s *service) ReleaseCall(ctx context.Context, r *biccv1.ReleaseCallRequest) (*biccv1.ReleaseCallResponse, error) {
-	call, err := s.end(ctx, s.node.Release, r.GetId(), r.GetCause())
+	release := s.node.Release
+	if r.GetGiveUp() != nil {
+		release = func(ctx context.Context, id uint64, _ isup.CauseValue) (callinfo.Call, error) {
+			return s.node.GiveUp(ctx, id, r.GetGiveUp().AsDuration())
+		}
+	}
+	call, err := s.end(ctx, release, r.GetId(), r.GetCause())
 	return &biccv1.ReleaseCallResponse{Call: call}, err
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -15,6 +16,8 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/reflect/protoregistry"
 	"google.golang.org/protobuf/types/descriptorpb"
+
+	"github.com/bicc-isn/bicc-isn/api/bicc/v1/biccv1connect"
 )
 
 // audience is who may use a path.
@@ -53,13 +56,20 @@ func newGuard(o *Options) *guard {
 	}
 }
 
+// uploads are the methods whose requests may hold a file.
+var uploads = []string{biccv1connect.LoadServiceRunLoadProcedure}
+
 func (g *guard) protect(next http.Handler, who audience) http.Handler {
 	errorWriter, bodyLimit := connect.NewErrorWriter(), g.limits.requestBytes
 	if who == anyone {
 		bodyLimit = g.limits.publicBytes
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		r.Body = http.MaxBytesReader(w, r.Body, int64(bodyLimit))
+		limit := bodyLimit
+		if slices.Contains(uploads, r.URL.Path) {
+			limit = g.limits.uploadBytes
+		}
+		r.Body = http.MaxBytesReader(w, r.Body, int64(limit))
 		out := deadlineWriter{w, g.limits.write}
 		defer out.startWaiting() // for what is still buffered
 		setBrowserRules(w.Header())

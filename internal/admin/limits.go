@@ -13,7 +13,7 @@ type limits struct {
 	connections int
 	// Each kind of request has its own quota, so that none can use up another's.
 	requests, publicRequests, watchers, waitingCalls int
-	requestBytes, headerBytes                        int
+	requestBytes, uploadBytes, headerBytes           int
 	// publicBytes is small since connect inflates the whole of a compressed
 	// body, up to a thousand times its size, before it refuses it.
 	publicBytes int
@@ -25,7 +25,7 @@ type limits struct {
 var defaultLimits = limits{
 	connections: 1024,
 	requests:    768, publicRequests: 64, watchers: 64, waitingCalls: 512,
-	requestBytes: 256 << 10, headerBytes: 16 << 10, publicBytes: 1 << 10,
+	requestBytes: 256 << 10, uploadBytes: 16 << 20, headerBytes: 16 << 10, publicBytes: 1 << 10,
 	read: 20 * time.Second, write: time.Minute, idle: 2 * time.Minute,
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/node"
 )
 
 func (s *service) AddLink(_ context.Context, r *biccv1.AddLinkRequest) (*biccv1.AddLinkResponse, error) {
@@ -143,10 +144,14 @@ func (s *service) ListRoutes(_ context.Context, r *biccv1.ListRoutesRequest) (*b
 }
 
 func (s *service) TestRoute(ctx context.Context, r *biccv1.TestRouteRequest) (*biccv1.TestRouteResponse, error) {
-	routing, err := s.node.ExplainRoute(ctx, r.GetNumber())
+	routing, err := s.node.ExplainRoute(ctx, node.TrialCall{Called: r.GetNumber(), From: r.GetFrom(), Calling: r.GetCalling(), Set: r.GetSet()})
 	verdict := &biccv1.TestRouteResponse{Routable: routing.Routable, Reason: apiconv.Text(routing.Reason), Routed: routing.Routed}
 	if err != nil || routing.Route == nil {
 		return verdict, err
+	}
+	verdict.RoutedCalling = routing.RoutedCalling
+	for _, c := range routing.Changes {
+		verdict.Changes = append(verdict.Changes, &biccv1.RouteChange{Path: c.Path, Before: c.Before, After: c.After})
 	}
 	for _, c := range routing.Candidates {
 		verdict.Candidates = append(verdict.Candidates, &biccv1.RouteCandidate{

@@ -63,6 +63,10 @@ func (s *service) placement(r *biccv1.PlaceCallRequest) (csf.Placement, error) {
 		Codecs: codecs, Setup: provision.Setup(setup), TMR: uint8(medium),
 		Hold: r.GetHold().AsDuration(), UntilReleased: r.GetHold() == nil,
 		Media: provision.LineMedia(media), Play: r.GetPlay(), Record: r.GetRecord(),
+		Set: r.GetSet(), Trunk: r.GetTrunk(),
+	}
+	if r != nil {
+		p.CIC = r.Cic
 	}
 	switch {
 	case mediumErr != nil:

@@ -13,6 +13,7 @@ import (
 	"net"
 	"net/http"
 	"net/netip"
+	"slices"
 	"strings"
 	"time"
 
@@ -123,7 +124,13 @@ func (c connectionFaults) Write(line []byte) (int, error) {
 func routes(o *Options, g *guard) http.Handler {
 	options := []connect.HandlerOption{
 		connect.WithCodec(jsonCodec{"json"}), connect.WithCodec(jsonCodec{"json; charset=utf-8"}),
-		connect.WithReadMaxBytes(o.limits.requestBytes), connect.WithCompressMinBytes(compressFrom),
+		connect.WithConditionalHandlerOptions(func(method connect.Spec) []connect.HandlerOption {
+			if slices.Contains(uploads, method.Procedure) {
+				return []connect.HandlerOption{connect.WithReadMaxBytes(o.limits.uploadBytes)}
+			}
+			return []connect.HandlerOption{connect.WithReadMaxBytes(o.limits.requestBytes)}
+		}),
+		connect.WithCompressMinBytes(compressFrom),
 		connect.WithInterceptors(statusCodes{}),
 	}
 	mux := http.NewServeMux()

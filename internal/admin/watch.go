@@ -86,24 +86,6 @@ func (s *service) checkTrunk(name string) (err error) {
 	return err
 }
 
-func (s *service) WatchTrace(ctx context.Context, r *biccv1.WatchTraceRequest, out *connect.ServerStream[biccv1.WatchTraceResponse]) error {
-	id, number, trunk := r.GetCallId(), provision.RouteKey(r.GetNumber()), r.GetTrunk()
-	if err := s.checkTrunk(trunk); err != nil {
-		return err
-	}
-	messages, err := s.node.WatchMessages(ctx, func(m *node.Message) bool {
-		inScope := (id == 0 || m.Call == id) && (trunk == "" || m.Trunk == trunk)
-		return inScope && anyHas(number, m.Called, m.Routed, m.Calling)
-	})
-	if err != nil {
-		return err
-	}
-	converter := apiconv.Messages{SkipFields: r.GetSkipFields()}
-	return relay(ctx, messages, out, func(m *node.Message) *biccv1.WatchTraceResponse {
-		return &biccv1.WatchTraceResponse{Message: converter.Convert(&m.Message.Message, m.Label)}
-	})
-}
-
 // relay sends the headers, which tell the client that it misses nothing from
 // now on, and then each item that convert does not turn into nil.
 func relay[T, R any](ctx context.Context, in *node.Stream[T], out *connect.ServerStream[R], convert func(*T) *R) error {

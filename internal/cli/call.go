@@ -13,6 +13,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/cli/show"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -27,6 +28,8 @@ type caller struct {
 	request              *biccv1.PlaceCallRequest
 	hold, giveUp         time.Duration
 	stay, detach, noWait bool
+	shape                shapeFlags
+	witness              witness
 }
 
 func callCommand() *cobra.Command {
@@ -40,6 +43,7 @@ unless the call was answered.`,
 		Example: `  bicc-isn call 1001
   bicc-isn call +441632960001 --from 2001 --codecs AMR-WB,PCMA --hold 10s
   bicc-isn call 1001 --setup fast-backward --json
+  bicc-isn call 1001 --trunk b --cic 7 --set redirecting_number.digits=2005 --pcap call.pcapng
   bicc-isn call 1001 --detach    # leaves it up, for "bicc-isn calls dtmf" and the like`,
 		GroupID:           groupOperate,
 		Args:              callArgs,
@@ -59,6 +63,9 @@ unless the call was answered.`,
 	flags.StringVar(&c.request.Media, "media", "", "the `SOUND` to send: tone (the default), echo, silence or none")
 	flags.StringVar(&c.request.Play, "play", "", "send this WAV `FILE` from the node's media.play_dir")
 	flags.BoolVar(&c.request.Record, "record", false, "record what comes back, in the node's media.record_dir")
+	c.shape.addTo(cmd, r)
+	flags.StringVar(&c.witness.pcap, "pcap", "", "write the call's messages and RTP to this pcapng `FILE`")
+	flags.BoolVar(&c.witness.ladder, "ladder", false, "draw the call's ladder, with its RTP")
 	cmd.MarkFlagsMutuallyExclusive("stay", "detach", "no-wait")
 	cmd.MarkFlagsMutuallyExclusive("stay", "hold")
 	cmd.MarkFlagsMutuallyExclusive("no-wait", "give-up")
@@ -82,6 +89,15 @@ func callArgs(cmd *cobra.Command, args []string) error {
 
 func (c *caller) run(ctx context.Context, in *invocation, args []string) error {
 	c.request.Called = args[0]
+	c.request.Set, c.request.Trunk, c.request.Cic = c.shape.set, c.shape.trunk, c.shape.chosenCIC(in.cmd)
+	if _, err := message.ParseEdit(isup.IAM, c.shape.set); err != nil {
+		return usagef("--set: %v", err)
+	}
+	stop, err := c.witness.begin(ctx, in, c.request)
+	if err != nil {
+		return err
+	}
+	defer stop()
 	if in.cmd.Flags().Changed("hold") || !c.stay && !c.detach && !c.noWait {
 		c.request.Hold = durationpb.New(c.hold)
 	}
@@ -91,6 +107,9 @@ func (c *caller) run(ctx context.Context, in *invocation, args []string) error {
 	}
 	call, err := place(ctx, in)
 	if err != nil {
+		return err
+	}
+	if err := c.witness.testify(context.WithoutCancel(ctx), in, call); err != nil {
 		return err
 	}
 	underWay := c.noWait && call.GetReleasedAt() == nil
@@ -147,11 +166,14 @@ func (c *caller) hangUpWhenDue(ctx context.Context, in *invocation, id uint64, i
 			answered, unanswered = nil, nil
 			continue
 		case <-unanswered:
-			request.Cause = uint32(isup.CauseNoAnswer)
+			request.Cause, request.GiveUp = uint32(isup.CauseNoAnswer), durationpb.New(c.giveUp)
 		case <-interrupted:
 		}
-		_, _ = in.ReleaseCall(ctx, request) // the stream tells how the call ends
-		return
+		done, err := in.ReleaseCall(ctx, request) // the stream tells how the call ends
+		if answeredJustThen := err == nil && done.GetCall().GetReleasedAt() == nil; !answeredJustThen {
+			return
+		}
+		request.Cause, request.GiveUp = 0, nil
 	}
 }
 

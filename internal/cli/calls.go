@@ -34,7 +34,8 @@ func callsCommand() *cobra.Command {
 	r := newRemote(cmd)
 	listByDefault(cmd, callsListCommand(r))
 	cmd.AddCommand(callsShowCommand(r), callsAnswerCommand(r), callsRejectCommand(r), callsReleaseCommand(r),
-		callsDTMFCommand(r), callsToneCommand(r), callsCodecCommand(r), callsDataCommand(r))
+		callsDTMFCommand(r), callsToneCommand(r), callsCodecCommand(r), callsDataCommand(r), callsSendCommand(r))
+	cmd.AddCommand(callsServiceCommands(r)...)
 	return cmd
 }
 
@@ -150,10 +151,7 @@ func saveCall(in *invocation, path string, found *biccv1.GetCallResponse) error 
 	if err != nil {
 		return err
 	}
-	for _, m := range found.GetMessages() {
-		err = errors.Join(err, file.write(m))
-	}
-	return errors.Join(err, file.close())
+	return errors.Join(file.writeAll(found.GetMessages()), file.close())
 }
 
 func callsAnswerCommand(r *remote) *cobra.Command {
@@ -184,15 +182,30 @@ func callsRejectCommand(r *remote) *cobra.Command {
 
 func callsReleaseCommand(r *remote) *cobra.Command {
 	var cause uint32
-	cmd := r.command("release ID", "Release a call in any state", "  bicc-isn calls release 12\n  bicc-isn calls release 12 --cause 31",
-		onCall(func(ctx context.Context, in *invocation, id uint64, _ []string) error {
-			done, err := in.ReleaseCall(ctx, &biccv1.ReleaseCallRequest{Id: id, Cause: cause})
-			if err != nil {
-				return err
+	var all bool
+	var trunk string
+	releaseOne := onCall(func(ctx context.Context, in *invocation, id uint64, _ []string) error {
+		done, err := in.ReleaseCall(ctx, &biccv1.ReleaseCallRequest{Id: id, Cause: cause})
+		if err != nil {
+			return err
+		}
+		return in.report(done, func() { sayReleased(in, "Released", done.GetCall()) })
+	})
+	cmd := r.command("release [ID]", "Release a call in any state, or many",
+		"  bicc-isn calls release 12\n  bicc-isn calls release --trunk b --cause 31\n  bicc-isn calls release --all",
+		func(ctx context.Context, in *invocation, args []string) error {
+			switch many := all || trunk != ""; {
+			case many == (len(args) > 0):
+				return usagef("give either the ID of a call, or --all or --trunk")
+			case many:
+				return releaseCalls(ctx, in, trunk, cause)
 			}
-			return in.report(done, func() { sayReleased(in, "Released", done.GetCall()) })
-		}), liveCalls)
+			return releaseOne(ctx, in, args)
+		}, liveCalls)
 	cmd.Flags().Uint32Var(&cause, "cause", 16, "the Q.850 `CAUSE`")
+	cmd.Flags().BoolVar(&all, "all", false, "release every call")
+	cmd.Flags().StringVar(&trunk, "trunk", "", "release the calls on the trunk or line of this `NAME`")
+	r.completeFlag(cmd, "trunk", targetNames)
 	return cmd
 }
 

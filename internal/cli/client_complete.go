@@ -13,6 +13,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
 	"github.com/bicc-isn/bicc-isn/internal/model/escape"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
 // completionTimeout keeps a shell from hanging on a node that does not answer.
@@ -92,7 +93,9 @@ func targetNames(ctx context.Context, c *adminclient.Client) []string {
 
 func routePrefixes(ctx context.Context, c *adminclient.Client) []string {
 	list, _ := c.ListRoutes(ctx, &biccv1.ListRoutesRequest{PageSize: listPageSize})
-	return namesOf(list.GetRoutes(), func(r *biccv1.Route) string { return r.GetPrefix() + "\tto " + r.GetTo() })
+	return namesOf(list.GetRoutes(), func(r *biccv1.Route) string {
+		return provision.RouteName(r.GetPrefix(), r.GetFrom()) + "\tto " + r.GetTo()
+	})
 }
 
 func liveCalls(ctx context.Context, c *adminclient.Client) []string { return callIDs(ctx, c, false) }

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/lab/load"
@@ -25,16 +26,16 @@ func init() { register(loadCommand) }
 type loader struct {
 	*remote
 	planFlags
-	thresholds load.Thresholds
-	maxFailed  string
-	nodes      []string
-	page       string
-	quiet      bool
+	thresholds     load.Thresholds
+	maxFailed      string
+	nodes          []string
+	page, planFile string
+	quiet          bool
 }
 
 func loadCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "load NUMBER",
+		Use:   "load [NUMBER]",
 		Short: "Generate calls from running nodes, and judge how they went",
 		Long: `Has a running node place calls to a number, or to a range such as 1000-1999.
 Calls start on schedule whether or not earlier ones were answered, and their
@@ -49,6 +50,8 @@ is if any call fails.`,
   bicc-isn load 1000 --rate 50,100,200 --duration 30s --poisson --max-p99 50ms --max-failed 0.1%
   bicc-isn load 1000 --codecs 3:AMR,PCMA --codecs 1:PCMA --setup 4:delayed-forward,1:fast-forward
   bicc-isn load 1000 --hold 2s --change 25% --media tone
+  bicc-isn load --csv numbers.csv --set calling_category=payphone
+  bicc-isn load --plan ramp.yaml
   bicc-isn load 1000 --rate 2000 --nodes 127.0.0.1:7001,127.0.0.1:7002`,
 		GroupID:           groupTest,
 		Args:              argsOfUse,
@@ -57,6 +60,8 @@ is if any call fails.`,
 	l, flags := &loader{remote: newRemote(cmd)}, cmd.Flags()
 	flags.SortFlags = false
 	l.addTo(flags)
+	l.shape.addTo(cmd, l.remote)
+	flags.StringVar(&l.planFile, "plan", "", "take the number and these flags from a YAML `FILE`")
 	flags.StringVar(&l.maxFailed, "max-failed", "0", "fail if more calls than this `COUNT` or percentage fail or are faulty")
 	flags.DurationVar(&l.thresholds.MaxP99, "max-p99", 0, "fail if the 99th percentile of the set-up time is above this")
 	flags.Float64Var(&l.thresholds.MinRate, "min-rate", 0, "fail if fewer `CALLS` than this are answered a second")
@@ -70,11 +75,12 @@ is if any call fails.`,
 	l.completeFlag(cmd, "media", fixed(apiconv.Sounds...))
 	l.completeFlag(cmd, "change-by", fixed(load.ChangeWays...))
 	cmd.RunE = l.run
+	cmd.AddCommand(loadRateCommand(l.remote))
 	return cmd
 }
 
 func (l *loader) run(cmd *cobra.Command, args []string) error {
-	plan, err := l.plan(args[0], cmd.Flags())
+	plan, err := l.readPlan(cmd, args)
 	if err = cmp.Or(err, l.readThresholds()); err != nil {
 		return usage(err)
 	}
@@ -82,7 +88,7 @@ func (l *loader) run(cmd *cobra.Command, args []string) error {
 	for _, client := range clients {
 		defer client.Close()
 	}
-	if err = cmp.Or(err, checkWritable(l.page)); err != nil {
+	if err = cmp.Or(err, checkWritable("--html", l.page)); err != nil {
 		return usage(err)
 	}
 	progress := newLoadProgress(cmd.ErrOrStderr(), l.quiet)
@@ -96,6 +102,23 @@ func (l *loader) run(cmd *cobra.Command, args []string) error {
 	}
 	result.Judge(l.thresholds)
 	return failUnless(result.Passed, errors.Join(l.print(cmd.OutOrStdout(), result), l.writePage(cmd, args, result)))
+}
+
+func (l *loader) readPlan(cmd *cobra.Command, args []string) (plan *biccv1.LoadPlan, err error) {
+	var number string
+	if l.planFile != "" {
+		number, err = readPlanFile(l.planFile, cmd)
+	}
+	if len(args) > 0 {
+		number = args[0]
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case len(args) == 0 && number == "" && l.table == "":
+		return nil, errors.New("the NUMBER to call is missing")
+	}
+	return l.plan(number, cmd)
 }
 
 func (l *loader) readThresholds() (err error) {
@@ -135,14 +158,14 @@ func (l *loader) connectAll() (clients []*adminclient.Client, err error) {
 }
 
 // checkWritable finds a wrong path before a long run does. It leaves an earlier report as it is.
-func checkWritable(path string) error {
+func checkWritable(flag, path string) error {
 	if path == "" {
 		return nil
 	}
 	_, missing := os.Lstat(path)
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
 	if err != nil {
-		return fmt.Errorf("--html: %w", err)
+		return fmt.Errorf("%s: %w", flag, err)
 	}
 	if missing != nil {
 		defer os.Remove(path)

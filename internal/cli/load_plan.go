@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 	"google.golang.org/protobuf/types/known/durationpb"
 
@@ -27,6 +28,8 @@ type planFlags struct {
 	poisson                                   bool
 	offers, setups, expect                    []string
 	maxActive                                 uint32
+	shape                                     shapeFlags
+	table                                     string
 }
 
 func (f *planFlags) addTo(flags *pflag.FlagSet) {
@@ -36,6 +39,7 @@ func (f *planFlags) addTo(flags *pflag.FlagSet) {
 	flags.BoolVar(&f.poisson, "poisson", false, "space the calls at random in place of evenly")
 	flags.StringVar(&f.hold, "hold", "0s", "the `TIME` from the answer to hanging up, or a range such as 1s-3s")
 	flags.StringVar(&f.from, "from", "", "the calling `NUMBER`, or a range")
+	flags.StringVar(&f.table, "csv", "", "take each call's numbers and fields from a row of this `FILE`, in turn")
 	flags.StringArrayVar(&f.offers, "codecs", nil, "a `LIST` to offer, such as AMR,PCMA; repeat it for a mix, with weights as in 3:AMR,PCMA (default: the trunk's)")
 	flags.StringSliceVar(&f.setups, "setup", nil, "the bearer `SETUP`, or a mix such as 4:delayed-forward,1:fast-forward (default: the trunk's)")
 	flags.StringSliceVar(&f.expect, "expect", nil, "the `CODECS` that the far end supports: each call must select the first of its offer among them")
@@ -47,10 +51,12 @@ func (f *planFlags) addTo(flags *pflag.FlagSet) {
 	flags.Uint64Var(&f.seed, "seed", 0, "repeat the random choices of the run with this `SEED`")
 }
 
-func (f *planFlags) plan(called string, flags *pflag.FlagSet) (*biccv1.LoadPlan, error) {
+func (f *planFlags) plan(called string, cmd *cobra.Command) (*biccv1.LoadPlan, error) {
+	flags := cmd.Flags()
 	p := &biccv1.LoadPlan{
 		Called: called, Calling: f.from, Calls: f.calls, Poisson: f.poisson, Expect: f.expect, ChangeBy: f.changeBy,
 		Media: f.media, GiveUp: durationpb.New(f.giveUp), MaxActive: f.maxActive, Seed: f.seed,
+		Set: f.shape.set, Trunk: f.shape.trunk, Cic: f.shape.chosenCIC(cmd),
 	}
 	switch {
 	case flags.Changed("calls") && f.calls == 0:
@@ -60,12 +66,19 @@ func (f *planFlags) plan(called string, flags *pflag.FlagSet) (*biccv1.LoadPlan,
 	case !flags.Changed("seed"):
 		p.Seed = uint64(rand.Uint32())
 	}
-	for _, read := range []func(*biccv1.LoadPlan) error{f.readRate, f.readHold, f.readMixes, load.Check} {
+	for _, read := range []func(*biccv1.LoadPlan) error{f.readRate, f.readHold, f.readMixes, f.readTable, load.Check} {
 		if err := read(p); err != nil {
 			return nil, err
 		}
 	}
 	return p, nil
+}
+
+func (f *planFlags) readTable(p *biccv1.LoadPlan) error {
+	if f.table == "" {
+		return nil
+	}
+	return readRows(f.table, p)
 }
 
 func (f *planFlags) readRate(p *biccv1.LoadPlan) error {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spf13/pflag"
+	"github.com/spf13/cobra"
 )
 
 func TestRatesBecomeStages(t *testing.T) {
@@ -30,12 +30,13 @@ func TestRatesBecomeStages(t *testing.T) {
 		"--setup 2:fast-forward,slow-backward": "error: set-up:",
 	} {
 		var f planFlags
-		flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+		cmd := new(cobra.Command)
+		flags := cmd.Flags()
 		f.addTo(flags)
 		if flags.Parse(strings.Fields(line)) != nil {
 			t.Fatal(line)
 		}
-		plan, err := f.plan("1000", flags)
+		plan, err := f.plan("1000", cmd)
 		var stages []string
 		for _, s := range plan.GetStages() {
 			rate, length := fmt.Sprint(s.GetRate()), "open"

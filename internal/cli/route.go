@@ -15,8 +15,8 @@ func init() { register(routeCommand) }
 
 func routeCommand() *cobra.Command {
 	routes := objects[provision.Route, *biccv1.Route]{
-		key: "prefix", names: routePrefixes, offers: map[string]names{"to": targetNames, "alternatives": targetNames},
-		addExamples:   []string{"200 --to b", `"" --to b    # every number`, "0044 --to b --strip 4 --prepend 0", "3 --to b --weight 3 --alternatives c:1,busy"},
+		key: "prefix", names: routePrefixes, offers: map[string]names{"to": targetNames, "alternatives": targetNames, "from": trunkNames},
+		addExamples:   []string{"200 --to b", `"" --to b    # every number`, "0044 --to b --strip 4 --prepend 0", "3 --to b --weight 3 --alternatives c:1,busy", "0 --from b --to c --calling-prepend 44 --calling-nature international"},
 		updateExample: "200 --to echo",
 		add: func(ctx context.Context, in *invocation, m *biccv1.Route) (proto.Message, error) {
 			return in.AddRoute(ctx, &biccv1.AddRouteRequest{Route: m})
@@ -30,7 +30,7 @@ func routeCommand() *cobra.Command {
 		show: showRoute, list: listRoutes,
 	}
 	cmd, r := routes.command("Add, change, list and test routes")
-	cmd.AddCommand(r.command("test NUMBER", "Explain where a call would go now; the status is 1 if nowhere", "  bicc-isn route test 1001", testRoute))
+	cmd.AddCommand(routeTestCommand(r))
 	return cmd
 }
 
@@ -52,10 +52,21 @@ func listRoutes(ctx context.Context, in *invocation, _ []string) error {
 	return in.reportList(list, provision.KindRoute, len(list.GetRoutes()), func() { show.Routes(in.out, list.GetRoutes()) })
 }
 
-func testRoute(ctx context.Context, in *invocation, args []string) error {
-	verdict, err := in.TestRoute(ctx, &biccv1.TestRouteRequest{Number: args[0]})
-	if err != nil {
-		return err
-	}
-	return failUnless(verdict.GetRoutable(), in.report(verdict, func() { show.RouteTest(in.out, verdict) }))
+func routeTestCommand(r *remote) *cobra.Command {
+	request := &biccv1.TestRouteRequest{}
+	cmd := r.command("test NUMBER", "Explain where a call would go now; the status is 1 if nowhere",
+		"  bicc-isn route test 1001\n  bicc-isn route test 1001 --from b --calling 02079460001",
+		func(ctx context.Context, in *invocation, args []string) error {
+			request.Number = args[0]
+			verdict, err := in.TestRoute(ctx, request)
+			if err != nil {
+				return err
+			}
+			return failUnless(verdict.GetRoutable(), in.report(verdict, func() { show.RouteTest(in.out, verdict) }))
+		})
+	cmd.Flags().StringVar(&request.From, "from", "", "the `TRUNK` on which the call comes in")
+	cmd.Flags().StringVar(&request.Calling, "calling", "", "the calling `NUMBER`")
+	addSetFlag(cmd, &request.Set, "of the IAM that comes")
+	r.completeFlag(cmd, "from", trunkNames)
+	return cmd
 }

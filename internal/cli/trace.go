@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/netip"
 	"os"
 
@@ -14,16 +15,17 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/cli/show"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 func init() { register(traceCommand) }
 
 // tracer holds the flags of the trace command.
 type tracer struct {
-	request *biccv1.WatchTraceRequest
-	fields  bool
-	pcap    string
-	count   countdown
+	request        *biccv1.WatchTraceRequest
+	fields, ladder bool
+	pcap           string
+	count          countdown
 }
 
 func traceCommand() *cobra.Command {
@@ -35,6 +37,7 @@ With --json each is an object on one line. With --pcap they are written as
 pcapng, which Wireshark decodes with its default settings.`,
 		Example: `  bicc-isn trace --number 1001 -v
   bicc-isn trace --trunk b --pcap b.pcapng
+  bicc-isn trace --management --ladder
   bicc-isn trace --pcap - | wireshark -k -i -`,
 		GroupID:           groupOperate,
 		Args:              argsOfUse,
@@ -47,6 +50,11 @@ pcapng, which Wireshark decodes with its default settings.`,
 	flags.StringVar(&t.request.Trunk, "trunk", "", "only the trunk of this `NAME`")
 	flags.BoolVarP(&t.fields, "verbose", "v", false, "print every message's decoded fields")
 	flags.StringVar(&t.pcap, "pcap", "", "write pcapng to this `FILE`, or to standard output for -")
+	flags.BoolVar(&t.request.Management, "management", false, "add the links' M3UA management, such as ASP Up and its errors")
+	flags.BoolVar(&t.request.Rtp, "rtp", false, "add the calls' RTP and RTCP packets")
+	flags.BoolVar(&t.ladder, "ladder", false, "draw one ladder of it all at the end")
+	cmd.MarkFlagsMutuallyExclusive("ladder", "pcap")
+	cmd.MarkFlagsMutuallyExclusive("ladder", "verbose")
 	t.count.addFlag(cmd)
 	r.completeFlag(cmd, "call", liveCalls)
 	r.completeFlag(cmd, "trunk", trunkNames)
@@ -63,6 +71,17 @@ func (t *tracer) run(ctx context.Context, in *invocation, _ []string) (err error
 	write := func(m *biccv1.SignallingMessage) error { show.Message(in.out, m); return nil }
 	if in.asJSON {
 		write = func(m *biccv1.SignallingMessage) error { return apiconv.WriteJSONLine(in.out, m) }
+	}
+	if t.ladder && !in.asJSON {
+		kept := &biccv1.GetCallResponse{Node: "this node"}
+		defer func() { show.Ladder(in.out, kept) }()
+		write = func(m *biccv1.SignallingMessage) error {
+			if len(kept.GetMessages()) == maxKeptMessages {
+				return fmt.Errorf("a ladder holds at most %d messages", maxKeptMessages)
+			}
+			kept.Messages = append(kept.Messages, m)
+			return nil
+		}
 	}
 	// A trace that does not start must not empty an earlier capture.
 	if t.pcap != "" && adminclient.Watching(stream) {
@@ -83,10 +102,15 @@ type captureFile struct {
 }
 
 func createCapture(in *invocation, path string) (*captureFile, error) {
+	if in.asJSON {
+		return nil, usagef("--pcap and --json exclude each other")
+	}
+	return openCapture(in, path)
+}
+
+func openCapture(in *invocation, path string) (*captureFile, error) {
 	out, closeFile := in.out, func() error { return nil }
 	switch file, isFile := fileOf(out); {
-	case in.asJSON:
-		return nil, usagef("--pcap and --json exclude each other")
 	case path == "-" && isFile && term.IsTerminal(int(file.Fd())):
 		return nil, usagef("pcapng is not for a terminal; pipe it into Wireshark, or name a file")
 	case path != "-":
@@ -115,5 +139,17 @@ func (f *captureFile) write(m *biccv1.SignallingMessage) error {
 	if m.GetSent() {
 		from, to = to, from
 	}
+	if m.GetProtocol() == string(callinfo.M3UA) {
+		return f.packets.Management(at, from, to, data)
+	}
 	return f.packets.UDP(at, from, to, data)
+}
+
+func (f *captureFile) writeAll(messages []*biccv1.SignallingMessage) error {
+	for _, m := range messages {
+		if err := f.write(m); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -57,6 +57,7 @@ type Node struct {
 	calls   *store.Calls
 	records *record.Writer // nil without records
 	bearers *bcf.BCF
+	wire    wire
 	stack   *sigtran.Stack
 	sip     sipSockets
 	loop    *Loop
@@ -100,13 +101,13 @@ func (n *Node) open(o Options) (err error) {
 		n.onClose(n.records.Close)
 	}
 
-	n.bearers, err = bcf.New(bcf.Options{Media: mediaOf(cfg), OnEvent: n.loop.postBearerEvent, Tap: o.Tap, Logger: n.log})
+	n.bearers, err = bcf.New(bcf.Options{Media: mediaOf(cfg), OnEvent: n.loop.postBearerEvent, Tap: o.Tap, Watch: n.wire.media, Logger: n.log})
 	if err != nil {
 		return err
 	}
 	n.onClose(n.bearers.Close)
 
-	n.stack = sigtran.New(sigtran.Options{Logger: n.log})
+	n.stack = sigtran.New(sigtran.Options{Logger: n.log, Tap: n.wire.management})
 	n.onClose(func() error { n.stack.Close(); return nil })
 
 	n.startSIP()

@@ -167,15 +167,15 @@ routes:
 		"130":   `it needs 4 digits`,
 		"13000": `the call would go to line "x" or line "z"`,
 	} {
-		r, err := n.ExplainRoute(n.ctx, number)
+		r, err := n.ExplainRoute(n.ctx, TrialCall{Called: number})
 		must(t, err)
 		if answered := !n.call(number).AnsweredAt.IsZero(); !strings.Contains(r.Reason, want) || r.Routable != answered {
 			t.Errorf("%s: %+v, and a real call was answered: %v", number, r, answered)
 		}
 	}
-	if r, _ := n.ExplainRoute(n.ctx, "1300"); r.Candidates[1].Share != 0.75 || len(r.Shadowed) != 1 {
+	if r, _ := n.ExplainRoute(n.ctx, TrialCall{Called: "1300"}); r.Candidates[1].Share != 0.75 || len(r.Shadowed) != 1 {
 		t.Errorf("got %+v", r)
 	}
-	_, err := n.ExplainRoute(n.ctx, "1 x")
+	_, err := n.ExplainRoute(n.ctx, TrialCall{Called: "1 x"})
 	wantKind(t, "a number that is none", err, Invalid)
 }

@@ -19,9 +19,11 @@ type Routing struct {
 	// Reason is the decision, as a sentence without its full stop.
 	Reason string
 	// Route is the one that wins, or nil. Routed is the number as it sends it on.
-	Route      *provision.Route
-	Routed     string
-	Candidates []Candidate
+	Route         *provision.Route
+	Routed        string
+	RoutedCalling string
+	Changes       []Change
+	Candidates    []Candidate
 	// Shadowed match with a shorter prefix, the longest first.
 	Shadowed []provision.Route
 }
@@ -38,12 +40,21 @@ type Candidate struct {
 }
 
 // ExplainRoute explains the routing of a complete number, without placing a call.
-func (n *Node) ExplainRoute(ctx context.Context, number string) (Routing, error) {
-	digits := provision.RouteKey(strings.TrimPrefix(number, "+"))
+func (n *Node) ExplainRoute(ctx context.Context, call TrialCall) (Routing, error) {
+	digits := provision.RouteKey(call.Called)
 	if digits == "" || len(digits) > provision.MaxDigits || !isup.ValidDigits(digits) {
 		return Routing{}, fmt.Errorf("%w: a number has 1 to %d of the digits, *, # and A to E", csf.ErrInvalid, provision.MaxDigits)
 	}
-	matches := n.store.Matches(digits)
+	iam, err := call.iam()
+	if err != nil {
+		return Routing{}, fmt.Errorf("%w: %w", csf.ErrInvalid, err)
+	}
+	if call.From != "" {
+		if _, err := n.Trunks.Get(call.From); err != nil {
+			return Routing{}, err
+		}
+	}
+	matches := n.store.MatchesFrom(call.From, digits)
 	if len(matches) == 0 {
 		return Routing{Reason: fmt.Sprintf("no route's prefix begins %q, so the call would fail with cause %d", digits, isup.CauseNoRoute)}, nil
 	}
@@ -53,6 +64,7 @@ func (n *Node) ExplainRoute(ctx context.Context, number string) (Routing, error)
 	}
 	route := &matches[0]
 	r := Routing{Route: route, Routed: route.Rewrite(digits), Candidates: candidates(route, trunks), Shadowed: matches[1:]}
+	r.shape(iam)
 	r.Routable, r.Reason = r.decide(digits)
 	return r, nil
 }
@@ -79,7 +91,7 @@ func candidates(route *provision.Route, trunks []callinfo.Trunk) []Candidate {
 }
 
 func (r *Routing) decide(digits string) (routable bool, reason string) {
-	winner := fmt.Sprintf("route %q is the longest match", r.Route.Prefix)
+	winner := fmt.Sprintf("route %q is the longest match", r.Route.Ref().Name)
 	if len(digits) < r.Route.MinDigits {
 		return false, fmt.Sprintf("%s, but it needs %d digits, so the call would fail with cause %d", winner, r.Route.MinDigits, isup.CauseInvalidNumberFormat)
 	}

@@ -99,7 +99,14 @@ type PlaceCallRequest struct {
 	// Writes what the caller hears to a WAV file in media.record_dir.
 	Record bool `protobuf:"varint,10,opt,name=record,proto3" json:"record,omitempty"`
 	// When to return. If the client gives up while it waits, the call is released.
-	Wait          Wait `protobuf:"varint,11,opt,name=wait,proto3,enum=bicc.v1.Wait" json:"wait,omitempty"`
+	Wait Wait `protobuf:"varint,11,opt,name=wait,proto3,enum=bicc.v1.Wait" json:"wait,omitempty"`
+	// PATH=VALUE for fields of the IAM, with the names that the decode command prints, such as
+	// redirecting_number.digits=2005 or parameter_0xf3=c0ffee. The value absent removes a parameter.
+	Set []string `protobuf:"bytes,12,rep,name=set,proto3" json:"set,omitempty"`
+	// The trunk that takes the call, whatever the routes say.
+	Trunk string `protobuf:"bytes,13,opt,name=trunk,proto3" json:"trunk,omitempty"`
+	// The only CIC that the call may take.
+	Cic           *uint32 `protobuf:"varint,14,opt,name=cic,proto3,oneof" json:"cic,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -209,6 +216,27 @@ func (x *PlaceCallRequest) GetWait() Wait {
 		return x.Wait
 	}
 	return Wait_WAIT_UNSPECIFIED
+}
+
+func (x *PlaceCallRequest) GetSet() []string {
+	if x != nil {
+		return x.Set
+	}
+	return nil
+}
+
+func (x *PlaceCallRequest) GetTrunk() string {
+	if x != nil {
+		return x.Trunk
+	}
+	return ""
+}
+
+func (x *PlaceCallRequest) GetCic() uint32 {
+	if x != nil && x.Cic != nil {
+		return *x.Cic
+	}
+	return 0
 }
 
 // The response of PlaceCall.
@@ -549,7 +577,10 @@ type ReleaseCallRequest struct {
 	// The call's id.
 	Id uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
 	// The Q.850 cause, up to 127; zero stands for 16, normal call clearing.
-	Cause         uint32 `protobuf:"varint,2,opt,name=cause,proto3" json:"cause,omitempty"`
+	Cause uint32 `protobuf:"varint,2,opt,name=cause,proto3" json:"cause,omitempty"`
+	// Says that the caller has waited this long in vain. The call is then released with cause 19
+	// unless it is answered, and its reason says how far it had come.
+	GiveUp        *durationpb.Duration `protobuf:"bytes,3,opt,name=give_up,json=giveUp,proto3" json:"give_up,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -596,6 +627,13 @@ func (x *ReleaseCallRequest) GetCause() uint32 {
 		return x.Cause
 	}
 	return 0
+}
+
+func (x *ReleaseCallRequest) GetGiveUp() *durationpb.Duration {
+	if x != nil {
+		return x.GiveUp
+	}
+	return nil
 }
 
 // The response of ReleaseCall.
@@ -1031,11 +1069,332 @@ func (x *SendApplicationDataResponse) GetReply() *Event {
 	return nil
 }
 
+// Asks for many calls to be released.
+type ReleaseCallsRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Only the calls on the trunk or line of this name; all if empty.
+	Trunk string `protobuf:"bytes,1,opt,name=trunk,proto3" json:"trunk,omitempty"`
+	// The Q.850 cause, up to 127; zero stands for 16, normal call clearing.
+	Cause         uint32 `protobuf:"varint,2,opt,name=cause,proto3" json:"cause,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReleaseCallsRequest) Reset() {
+	*x = ReleaseCallsRequest{}
+	mi := &file_bicc_v1_call_control_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReleaseCallsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReleaseCallsRequest) ProtoMessage() {}
+
+func (x *ReleaseCallsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_call_control_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReleaseCallsRequest.ProtoReflect.Descriptor instead.
+func (*ReleaseCallsRequest) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_call_control_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *ReleaseCallsRequest) GetTrunk() string {
+	if x != nil {
+		return x.Trunk
+	}
+	return ""
+}
+
+func (x *ReleaseCallsRequest) GetCause() uint32 {
+	if x != nil {
+		return x.Cause
+	}
+	return 0
+}
+
+// Says how many calls were released.
+type ReleaseCallsResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Their number.
+	Released      uint64 `protobuf:"varint,1,opt,name=released,proto3" json:"released,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReleaseCallsResponse) Reset() {
+	*x = ReleaseCallsResponse{}
+	mi := &file_bicc_v1_call_control_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReleaseCallsResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReleaseCallsResponse) ProtoMessage() {}
+
+func (x *ReleaseCallsResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_call_control_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReleaseCallsResponse.ProtoReflect.Descriptor instead.
+func (*ReleaseCallsResponse) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_call_control_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *ReleaseCallsResponse) GetReleased() uint64 {
+	if x != nil {
+		return x.Released
+	}
+	return 0
+}
+
+// Asks for a supplementary service on an answered call.
+type InvokeServiceRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The call's id.
+	Id uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	// One of hold, retrieve, suspend and resume.
+	Service string `protobuf:"bytes,2,opt,name=service,proto3" json:"service,omitempty"`
+	// The side that is told, as in SendSignalRequest.
+	Toward        string `protobuf:"bytes,3,opt,name=toward,proto3" json:"toward,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *InvokeServiceRequest) Reset() {
+	*x = InvokeServiceRequest{}
+	mi := &file_bicc_v1_call_control_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *InvokeServiceRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*InvokeServiceRequest) ProtoMessage() {}
+
+func (x *InvokeServiceRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_call_control_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use InvokeServiceRequest.ProtoReflect.Descriptor instead.
+func (*InvokeServiceRequest) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_call_control_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *InvokeServiceRequest) GetId() uint64 {
+	if x != nil {
+		return x.Id
+	}
+	return 0
+}
+
+func (x *InvokeServiceRequest) GetService() string {
+	if x != nil {
+		return x.Service
+	}
+	return ""
+}
+
+func (x *InvokeServiceRequest) GetToward() string {
+	if x != nil {
+		return x.Toward
+	}
+	return ""
+}
+
+// Says that the peer has been told.
+type InvokeServiceResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *InvokeServiceResponse) Reset() {
+	*x = InvokeServiceResponse{}
+	mi := &file_bicc_v1_call_control_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *InvokeServiceResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*InvokeServiceResponse) ProtoMessage() {}
+
+func (x *InvokeServiceResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_call_control_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use InvokeServiceResponse.ProtoReflect.Descriptor instead.
+func (*InvokeServiceResponse) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_call_control_proto_rawDescGZIP(), []int{19}
+}
+
+// Asks for a message on a call's CIC.
+type SendMessageRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The call's id.
+	Id uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The message's type, such as FAC, or its code.
+	Type string `protobuf:"bytes,2,opt,name=type,proto3" json:"type,omitempty"`
+	// PATH=VALUE for its fields, as in PlaceCallRequest.
+	Set []string `protobuf:"bytes,3,rep,name=set,proto3" json:"set,omitempty"`
+	// In place of type and set: the octets from the type on, which are sent as they are.
+	Raw []byte `protobuf:"bytes,4,opt,name=raw,proto3" json:"raw,omitempty"`
+	// The side that gets it, as in SendSignalRequest. It must be a BICC or ISUP trunk.
+	Toward        string `protobuf:"bytes,5,opt,name=toward,proto3" json:"toward,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SendMessageRequest) Reset() {
+	*x = SendMessageRequest{}
+	mi := &file_bicc_v1_call_control_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SendMessageRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SendMessageRequest) ProtoMessage() {}
+
+func (x *SendMessageRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_call_control_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SendMessageRequest.ProtoReflect.Descriptor instead.
+func (*SendMessageRequest) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_call_control_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *SendMessageRequest) GetId() uint64 {
+	if x != nil {
+		return x.Id
+	}
+	return 0
+}
+
+func (x *SendMessageRequest) GetType() string {
+	if x != nil {
+		return x.Type
+	}
+	return ""
+}
+
+func (x *SendMessageRequest) GetSet() []string {
+	if x != nil {
+		return x.Set
+	}
+	return nil
+}
+
+func (x *SendMessageRequest) GetRaw() []byte {
+	if x != nil {
+		return x.Raw
+	}
+	return nil
+}
+
+func (x *SendMessageRequest) GetToward() string {
+	if x != nil {
+		return x.Toward
+	}
+	return ""
+}
+
+// Says that the message was sent.
+type SendMessageResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SendMessageResponse) Reset() {
+	*x = SendMessageResponse{}
+	mi := &file_bicc_v1_call_control_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SendMessageResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SendMessageResponse) ProtoMessage() {}
+
+func (x *SendMessageResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_call_control_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SendMessageResponse.ProtoReflect.Descriptor instead.
+func (*SendMessageResponse) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_call_control_proto_rawDescGZIP(), []int{21}
+}
+
 var File_bicc_v1_call_control_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_call_control_proto_rawDesc = "" +
 	"\n" +
-	"\x1abicc/v1/call_control.proto\x12\abicc.v1\x1a\x12bicc/v1/call.proto\x1a\x13bicc/v1/event.proto\x1a\x1egoogle/protobuf/duration.proto\"\xd7\x02\n" +
+	"\x1abicc/v1/call_control.proto\x12\abicc.v1\x1a\x12bicc/v1/call.proto\x1a\x13bicc/v1/event.proto\x1a\x1egoogle/protobuf/duration.proto\"\x9e\x03\n" +
 	"\x10PlaceCallRequest\x12\x16\n" +
 	"\x06called\x18\x01 \x01(\tR\x06called\x12\x18\n" +
 	"\acalling\x18\x02 \x01(\tR\acalling\x12\x1e\n" +
@@ -1050,7 +1409,11 @@ const file_bicc_v1_call_control_proto_rawDesc = "" +
 	"\x04play\x18\t \x01(\tR\x04play\x12\x16\n" +
 	"\x06record\x18\n" +
 	" \x01(\bR\x06record\x12!\n" +
-	"\x04wait\x18\v \x01(\x0e2\r.bicc.v1.WaitR\x04wait\"6\n" +
+	"\x04wait\x18\v \x01(\x0e2\r.bicc.v1.WaitR\x04wait\x12\x10\n" +
+	"\x03set\x18\f \x03(\tR\x03set\x12\x14\n" +
+	"\x05trunk\x18\r \x01(\tR\x05trunk\x12\x15\n" +
+	"\x03cic\x18\x0e \x01(\rH\x00R\x03cic\x88\x01\x01B\x06\n" +
+	"\x04_cic\"6\n" +
 	"\x11PlaceCallResponse\x12!\n" +
 	"\x04call\x18\x01 \x01(\v2\r.bicc.v1.CallR\x04call\"?\n" +
 	"\x0eRunCallRequest\x12-\n" +
@@ -1065,10 +1428,11 @@ const file_bicc_v1_call_control_proto_rawDesc = "" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
 	"\x05cause\x18\x02 \x01(\rR\x05cause\"7\n" +
 	"\x12RejectCallResponse\x12!\n" +
-	"\x04call\x18\x01 \x01(\v2\r.bicc.v1.CallR\x04call\":\n" +
+	"\x04call\x18\x01 \x01(\v2\r.bicc.v1.CallR\x04call\"n\n" +
 	"\x12ReleaseCallRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
-	"\x05cause\x18\x02 \x01(\rR\x05cause\"8\n" +
+	"\x05cause\x18\x02 \x01(\rR\x05cause\x122\n" +
+	"\agive_up\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\x06giveUp\"8\n" +
 	"\x13ReleaseCallResponse\x12!\n" +
 	"\x04call\x18\x01 \x01(\v2\r.bicc.v1.CallR\x04call\"p\n" +
 	"\x12ChangeCodecRequest\x12\x0e\n" +
@@ -1095,7 +1459,24 @@ const file_bicc_v1_call_control_proto_rawDesc = "" +
 	"\n" +
 	"reply_wait\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\treplyWait\"C\n" +
 	"\x1bSendApplicationDataResponse\x12$\n" +
-	"\x05reply\x18\x01 \x01(\v2\x0e.bicc.v1.EventR\x05reply*;\n" +
+	"\x05reply\x18\x01 \x01(\v2\x0e.bicc.v1.EventR\x05reply\"A\n" +
+	"\x13ReleaseCallsRequest\x12\x14\n" +
+	"\x05trunk\x18\x01 \x01(\tR\x05trunk\x12\x14\n" +
+	"\x05cause\x18\x02 \x01(\rR\x05cause\"2\n" +
+	"\x14ReleaseCallsResponse\x12\x1a\n" +
+	"\breleased\x18\x01 \x01(\x04R\breleased\"X\n" +
+	"\x14InvokeServiceRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x18\n" +
+	"\aservice\x18\x02 \x01(\tR\aservice\x12\x16\n" +
+	"\x06toward\x18\x03 \x01(\tR\x06toward\"\x17\n" +
+	"\x15InvokeServiceResponse\"t\n" +
+	"\x12SendMessageRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x12\n" +
+	"\x04type\x18\x02 \x01(\tR\x04type\x12\x10\n" +
+	"\x03set\x18\x03 \x03(\tR\x03set\x12\x10\n" +
+	"\x03raw\x18\x04 \x01(\fR\x03raw\x12\x16\n" +
+	"\x06toward\x18\x05 \x01(\tR\x06toward\"\x15\n" +
+	"\x13SendMessageResponse*;\n" +
 	"\x04Wait\x12\x14\n" +
 	"\x10WAIT_UNSPECIFIED\x10\x00\x12\x0f\n" +
 	"\vWAIT_ANSWER\x10\x01\x12\f\n" +
@@ -1114,7 +1495,7 @@ func file_bicc_v1_call_control_proto_rawDescGZIP() []byte {
 }
 
 var file_bicc_v1_call_control_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_bicc_v1_call_control_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_bicc_v1_call_control_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_bicc_v1_call_control_proto_goTypes = []any{
 	(Wait)(0),                           // 0: bicc.v1.Wait
 	(*PlaceCallRequest)(nil),            // 1: bicc.v1.PlaceCallRequest
@@ -1133,31 +1514,38 @@ var file_bicc_v1_call_control_proto_goTypes = []any{
 	(*SendSignalResponse)(nil),          // 14: bicc.v1.SendSignalResponse
 	(*SendApplicationDataRequest)(nil),  // 15: bicc.v1.SendApplicationDataRequest
 	(*SendApplicationDataResponse)(nil), // 16: bicc.v1.SendApplicationDataResponse
-	(*durationpb.Duration)(nil),         // 17: google.protobuf.Duration
-	(*Call)(nil),                        // 18: bicc.v1.Call
-	(*Event)(nil),                       // 19: bicc.v1.Event
-	(*Signal)(nil),                      // 20: bicc.v1.Signal
-	(*ApplicationData)(nil),             // 21: bicc.v1.ApplicationData
+	(*ReleaseCallsRequest)(nil),         // 17: bicc.v1.ReleaseCallsRequest
+	(*ReleaseCallsResponse)(nil),        // 18: bicc.v1.ReleaseCallsResponse
+	(*InvokeServiceRequest)(nil),        // 19: bicc.v1.InvokeServiceRequest
+	(*InvokeServiceResponse)(nil),       // 20: bicc.v1.InvokeServiceResponse
+	(*SendMessageRequest)(nil),          // 21: bicc.v1.SendMessageRequest
+	(*SendMessageResponse)(nil),         // 22: bicc.v1.SendMessageResponse
+	(*durationpb.Duration)(nil),         // 23: google.protobuf.Duration
+	(*Call)(nil),                        // 24: bicc.v1.Call
+	(*Event)(nil),                       // 25: bicc.v1.Event
+	(*Signal)(nil),                      // 26: bicc.v1.Signal
+	(*ApplicationData)(nil),             // 27: bicc.v1.ApplicationData
 }
 var file_bicc_v1_call_control_proto_depIdxs = []int32{
-	17, // 0: bicc.v1.PlaceCallRequest.hold:type_name -> google.protobuf.Duration
+	23, // 0: bicc.v1.PlaceCallRequest.hold:type_name -> google.protobuf.Duration
 	0,  // 1: bicc.v1.PlaceCallRequest.wait:type_name -> bicc.v1.Wait
-	18, // 2: bicc.v1.PlaceCallResponse.call:type_name -> bicc.v1.Call
+	24, // 2: bicc.v1.PlaceCallResponse.call:type_name -> bicc.v1.Call
 	1,  // 3: bicc.v1.RunCallRequest.call:type_name -> bicc.v1.PlaceCallRequest
-	19, // 4: bicc.v1.RunCallResponse.event:type_name -> bicc.v1.Event
-	18, // 5: bicc.v1.AnswerCallResponse.call:type_name -> bicc.v1.Call
-	18, // 6: bicc.v1.RejectCallResponse.call:type_name -> bicc.v1.Call
-	18, // 7: bicc.v1.ReleaseCallResponse.call:type_name -> bicc.v1.Call
-	18, // 8: bicc.v1.ChangeCodecResponse.call:type_name -> bicc.v1.Call
-	20, // 9: bicc.v1.SendSignalRequest.signal:type_name -> bicc.v1.Signal
-	21, // 10: bicc.v1.SendApplicationDataRequest.application:type_name -> bicc.v1.ApplicationData
-	17, // 11: bicc.v1.SendApplicationDataRequest.reply_wait:type_name -> google.protobuf.Duration
-	19, // 12: bicc.v1.SendApplicationDataResponse.reply:type_name -> bicc.v1.Event
-	13, // [13:13] is the sub-list for method output_type
-	13, // [13:13] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	25, // 4: bicc.v1.RunCallResponse.event:type_name -> bicc.v1.Event
+	24, // 5: bicc.v1.AnswerCallResponse.call:type_name -> bicc.v1.Call
+	24, // 6: bicc.v1.RejectCallResponse.call:type_name -> bicc.v1.Call
+	23, // 7: bicc.v1.ReleaseCallRequest.give_up:type_name -> google.protobuf.Duration
+	24, // 8: bicc.v1.ReleaseCallResponse.call:type_name -> bicc.v1.Call
+	24, // 9: bicc.v1.ChangeCodecResponse.call:type_name -> bicc.v1.Call
+	26, // 10: bicc.v1.SendSignalRequest.signal:type_name -> bicc.v1.Signal
+	27, // 11: bicc.v1.SendApplicationDataRequest.application:type_name -> bicc.v1.ApplicationData
+	23, // 12: bicc.v1.SendApplicationDataRequest.reply_wait:type_name -> google.protobuf.Duration
+	25, // 13: bicc.v1.SendApplicationDataResponse.reply:type_name -> bicc.v1.Event
+	14, // [14:14] is the sub-list for method output_type
+	14, // [14:14] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_bicc_v1_call_control_proto_init() }
@@ -1167,13 +1555,14 @@ func file_bicc_v1_call_control_proto_init() {
 	}
 	file_bicc_v1_call_proto_init()
 	file_bicc_v1_event_proto_init()
+	file_bicc_v1_call_control_proto_msgTypes[0].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_bicc_v1_call_control_proto_rawDesc), len(file_bicc_v1_call_control_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   16,
+			NumMessages:   22,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

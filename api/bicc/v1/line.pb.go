@@ -42,7 +42,21 @@ type Line struct {
 	// A WAV file within media.play_dir, sent in place of media.
 	Play string `protobuf:"bytes,8,opt,name=play,proto3" json:"play,omitempty"`
 	// Writes what it hears to a WAV file for each call.
-	Record        bool `protobuf:"varint,9,opt,name=record,proto3" json:"record,omitempty"`
+	Record bool `protobuf:"varint,9,opt,name=record,proto3" json:"record,omitempty"`
+	// PATH=VALUE for fields of its ACM.
+	Acm []string `protobuf:"bytes,10,rep,name=acm,proto3" json:"acm,omitempty"`
+	// PATH=VALUE for fields of a CPG, which then follows the ACM.
+	Cpg []string `protobuf:"bytes,11,rep,name=cpg,proto3" json:"cpg,omitempty"`
+	// PATH=VALUE for fields of its ANM or CON.
+	Anm []string `protobuf:"bytes,12,rep,name=anm,proto3" json:"anm,omitempty"`
+	// Answers with a CON, and sends no ACM.
+	Connect bool `protobuf:"varint,13,opt,name=connect,proto3" json:"connect,omitempty"`
+	// Sends its sound while it rings, in place of the ringing tone. With release, that is an announcement.
+	EarlyMedia bool `protobuf:"varint,14,opt,name=early_media,json=earlyMedia,proto3" json:"early_media,omitempty"`
+	// The number to which it diverts calls; none if empty.
+	DivertTo string `protobuf:"bytes,15,opt,name=divert_to,json=divertTo,proto3" json:"divert_to,omitempty"`
+	// Which calls it diverts: always (the default), busy or no-reply.
+	DivertWhen    string `protobuf:"bytes,16,opt,name=divert_when,json=divertWhen,proto3" json:"divert_when,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -138,6 +152,55 @@ func (x *Line) GetRecord() bool {
 		return x.Record
 	}
 	return false
+}
+
+func (x *Line) GetAcm() []string {
+	if x != nil {
+		return x.Acm
+	}
+	return nil
+}
+
+func (x *Line) GetCpg() []string {
+	if x != nil {
+		return x.Cpg
+	}
+	return nil
+}
+
+func (x *Line) GetAnm() []string {
+	if x != nil {
+		return x.Anm
+	}
+	return nil
+}
+
+func (x *Line) GetConnect() bool {
+	if x != nil {
+		return x.Connect
+	}
+	return false
+}
+
+func (x *Line) GetEarlyMedia() bool {
+	if x != nil {
+		return x.EarlyMedia
+	}
+	return false
+}
+
+func (x *Line) GetDivertTo() string {
+	if x != nil {
+		return x.DivertTo
+	}
+	return ""
+}
+
+func (x *Line) GetDivertWhen() string {
+	if x != nil {
+		return x.DivertWhen
+	}
+	return ""
 }
 
 // The request of AddLine.
@@ -622,7 +685,7 @@ var File_bicc_v1_line_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_line_proto_rawDesc = "" +
 	"\n" +
-	"\x12bicc/v1/line.proto\x12\abicc.v1\x1a\x1egoogle/protobuf/duration.proto\"\x84\x02\n" +
+	"\x12bicc/v1/line.proto\x12\abicc.v1\x1a\x1egoogle/protobuf/duration.proto\"\xb3\x03\n" +
 	"\x04Line\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05media\x18\x02 \x01(\tR\x05media\x12\x16\n" +
@@ -632,7 +695,17 @@ const file_bicc_v1_line_proto_rawDesc = "" +
 	"\arelease\x18\x06 \x01(\rR\arelease\x12-\n" +
 	"\x04hold\x18\a \x01(\v2\x19.google.protobuf.DurationR\x04hold\x12\x12\n" +
 	"\x04play\x18\b \x01(\tR\x04play\x12\x16\n" +
-	"\x06record\x18\t \x01(\bR\x06record\"3\n" +
+	"\x06record\x18\t \x01(\bR\x06record\x12\x10\n" +
+	"\x03acm\x18\n" +
+	" \x03(\tR\x03acm\x12\x10\n" +
+	"\x03cpg\x18\v \x03(\tR\x03cpg\x12\x10\n" +
+	"\x03anm\x18\f \x03(\tR\x03anm\x12\x18\n" +
+	"\aconnect\x18\r \x01(\bR\aconnect\x12\x1f\n" +
+	"\vearly_media\x18\x0e \x01(\bR\n" +
+	"earlyMedia\x12\x1b\n" +
+	"\tdivert_to\x18\x0f \x01(\tR\bdivertTo\x12\x1f\n" +
+	"\vdivert_when\x18\x10 \x01(\tR\n" +
+	"divertWhen\"3\n" +
 	"\x0eAddLineRequest\x12!\n" +
 	"\x04line\x18\x01 \x01(\v2\r.bicc.v1.LineR\x04line\"4\n" +
 	"\x0fAddLineResponse\x12!\n" +

@@ -59,7 +59,15 @@ type LoadPlan struct {
 	// stands for the limit, 4,000,000.
 	MaxActive uint32 `protobuf:"varint,15,opt,name=max_active,json=maxActive,proto3" json:"max_active,omitempty"`
 	// Decides everything that is random.
-	Seed          uint64 `protobuf:"varint,16,opt,name=seed,proto3" json:"seed,omitempty"`
+	Seed uint64 `protobuf:"varint,16,opt,name=seed,proto3" json:"seed,omitempty"`
+	// PATH=VALUE for fields of every IAM, as in PlaceCallRequest.
+	Set []string `protobuf:"bytes,17,rep,name=set,proto3" json:"set,omitempty"`
+	// The trunk that takes the calls, whatever the routes say.
+	Trunk string `protobuf:"bytes,18,opt,name=trunk,proto3" json:"trunk,omitempty"`
+	// The only CIC that the calls may take.
+	Cic *uint32 `protobuf:"varint,19,opt,name=cic,proto3,oneof" json:"cic,omitempty"`
+	// What the calls have in turn, in place of the above. After the last row comes the first.
+	Rows          []*LoadRow `protobuf:"bytes,20,rep,name=rows,proto3" json:"rows,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -204,6 +212,34 @@ func (x *LoadPlan) GetSeed() uint64 {
 		return x.Seed
 	}
 	return 0
+}
+
+func (x *LoadPlan) GetSet() []string {
+	if x != nil {
+		return x.Set
+	}
+	return nil
+}
+
+func (x *LoadPlan) GetTrunk() string {
+	if x != nil {
+		return x.Trunk
+	}
+	return ""
+}
+
+func (x *LoadPlan) GetCic() uint32 {
+	if x != nil && x.Cic != nil {
+		return *x.Cic
+	}
+	return 0
+}
+
+func (x *LoadPlan) GetRows() []*LoadRow {
+	if x != nil {
+		return x.Rows
+	}
+	return nil
 }
 
 // A time during which the rate is constant or changes evenly.
@@ -1000,11 +1036,194 @@ func (*StopLoadResponse) Descriptor() ([]byte, []int) {
 	return file_bicc_v1_load_proto_rawDescGZIP(), []int{10}
 }
 
+// The particulars of one call. What is empty comes from the plan.
+type LoadRow struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The number to call.
+	Called string `protobuf:"bytes,1,opt,name=called,proto3" json:"called,omitempty"`
+	// The calling number.
+	Calling string `protobuf:"bytes,2,opt,name=calling,proto3" json:"calling,omitempty"`
+	// PATH=VALUE for fields of the IAM, on top of the plan's.
+	Set []string `protobuf:"bytes,3,rep,name=set,proto3" json:"set,omitempty"`
+	// The trunk that takes the call.
+	Trunk string `protobuf:"bytes,4,opt,name=trunk,proto3" json:"trunk,omitempty"`
+	// The only CIC that the call may take.
+	Cic           *uint32 `protobuf:"varint,5,opt,name=cic,proto3,oneof" json:"cic,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *LoadRow) Reset() {
+	*x = LoadRow{}
+	mi := &file_bicc_v1_load_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *LoadRow) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*LoadRow) ProtoMessage() {}
+
+func (x *LoadRow) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_load_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use LoadRow.ProtoReflect.Descriptor instead.
+func (*LoadRow) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_load_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *LoadRow) GetCalled() string {
+	if x != nil {
+		return x.Called
+	}
+	return ""
+}
+
+func (x *LoadRow) GetCalling() string {
+	if x != nil {
+		return x.Calling
+	}
+	return ""
+}
+
+func (x *LoadRow) GetSet() []string {
+	if x != nil {
+		return x.Set
+	}
+	return nil
+}
+
+func (x *LoadRow) GetTrunk() string {
+	if x != nil {
+		return x.Trunk
+	}
+	return ""
+}
+
+func (x *LoadRow) GetCic() uint32 {
+	if x != nil && x.Cic != nil {
+		return *x.Cic
+	}
+	return 0
+}
+
+// Asks for another rate.
+type SetLoadRateRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The run; zero stands for the only one.
+	Id uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Calls a second, of all the nodes that share the run together.
+	Rate          float64 `protobuf:"fixed64,2,opt,name=rate,proto3" json:"rate,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SetLoadRateRequest) Reset() {
+	*x = SetLoadRateRequest{}
+	mi := &file_bicc_v1_load_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SetLoadRateRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SetLoadRateRequest) ProtoMessage() {}
+
+func (x *SetLoadRateRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_load_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SetLoadRateRequest.ProtoReflect.Descriptor instead.
+func (*SetLoadRateRequest) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_load_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *SetLoadRateRequest) GetId() uint64 {
+	if x != nil {
+		return x.Id
+	}
+	return 0
+}
+
+func (x *SetLoadRateRequest) GetRate() float64 {
+	if x != nil {
+		return x.Rate
+	}
+	return 0
+}
+
+// Says which run has the new rate.
+type SetLoadRateResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The run.
+	Id            uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SetLoadRateResponse) Reset() {
+	*x = SetLoadRateResponse{}
+	mi := &file_bicc_v1_load_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SetLoadRateResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SetLoadRateResponse) ProtoMessage() {}
+
+func (x *SetLoadRateResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_load_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SetLoadRateResponse.ProtoReflect.Descriptor instead.
+func (*SetLoadRateResponse) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_load_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *SetLoadRateResponse) GetId() uint64 {
+	if x != nil {
+		return x.Id
+	}
+	return 0
+}
+
 var File_bicc_v1_load_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_load_proto_rawDesc = "" +
 	"\n" +
-	"\x12bicc/v1/load.proto\x12\abicc.v1\x1a\x1egoogle/protobuf/duration.proto\"\xaa\x04\n" +
+	"\x12bicc/v1/load.proto\x12\abicc.v1\x1a\x1egoogle/protobuf/duration.proto\"\x97\x05\n" +
 	"\bLoadPlan\x12\x16\n" +
 	"\x06called\x18\x01 \x01(\tR\x06called\x12\x18\n" +
 	"\acalling\x18\x02 \x01(\tR\acalling\x12*\n" +
@@ -1023,7 +1242,12 @@ const file_bicc_v1_load_proto_rawDesc = "" +
 	"\agive_up\x18\x0e \x01(\v2\x19.google.protobuf.DurationR\x06giveUp\x12\x1d\n" +
 	"\n" +
 	"max_active\x18\x0f \x01(\rR\tmaxActive\x12\x12\n" +
-	"\x04seed\x18\x10 \x01(\x04R\x04seed\"\x83\x01\n" +
+	"\x04seed\x18\x10 \x01(\x04R\x04seed\x12\x10\n" +
+	"\x03set\x18\x11 \x03(\tR\x03set\x12\x14\n" +
+	"\x05trunk\x18\x12 \x01(\tR\x05trunk\x12\x15\n" +
+	"\x03cic\x18\x13 \x01(\rH\x00R\x03cic\x88\x01\x01\x12$\n" +
+	"\x04rows\x18\x14 \x03(\v2\x10.bicc.v1.LoadRowR\x04rowsB\x06\n" +
+	"\x04_cic\"\x83\x01\n" +
 	"\tLoadStage\x12\x12\n" +
 	"\x04rate\x18\x01 \x01(\x01R\x04rate\x12\x1e\n" +
 	"\bend_rate\x18\x02 \x01(\x01H\x00R\aendRate\x88\x01\x01\x125\n" +
@@ -1091,10 +1315,23 @@ const file_bicc_v1_load_proto_rawDesc = "" +
 	"\thistogram\x18\x05 \x01(\tR\thistogram\"!\n" +
 	"\x0fStopLoadRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\"\x12\n" +
-	"\x10StopLoadResponse2\x8e\x01\n" +
+	"\x10StopLoadResponse\"\x82\x01\n" +
+	"\aLoadRow\x12\x16\n" +
+	"\x06called\x18\x01 \x01(\tR\x06called\x12\x18\n" +
+	"\acalling\x18\x02 \x01(\tR\acalling\x12\x10\n" +
+	"\x03set\x18\x03 \x03(\tR\x03set\x12\x14\n" +
+	"\x05trunk\x18\x04 \x01(\tR\x05trunk\x12\x15\n" +
+	"\x03cic\x18\x05 \x01(\rH\x00R\x03cic\x88\x01\x01B\x06\n" +
+	"\x04_cic\"8\n" +
+	"\x12SetLoadRateRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x12\n" +
+	"\x04rate\x18\x02 \x01(\x01R\x04rate\"%\n" +
+	"\x13SetLoadRateResponse\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id2\xd8\x01\n" +
 	"\vLoadService\x12>\n" +
 	"\aRunLoad\x12\x17.bicc.v1.RunLoadRequest\x1a\x18.bicc.v1.RunLoadResponse0\x01\x12?\n" +
-	"\bStopLoad\x12\x18.bicc.v1.StopLoadRequest\x1a\x19.bicc.v1.StopLoadResponseB1Z/github.com/bicc-isn/bicc-isn/api/bicc/v1;biccv1b\x06proto3"
+	"\bStopLoad\x12\x18.bicc.v1.StopLoadRequest\x1a\x19.bicc.v1.StopLoadResponse\x12H\n" +
+	"\vSetLoadRate\x12\x1b.bicc.v1.SetLoadRateRequest\x1a\x1c.bicc.v1.SetLoadRateResponseB1Z/github.com/bicc-isn/bicc-isn/api/bicc/v1;biccv1b\x06proto3"
 
 var (
 	file_bicc_v1_load_proto_rawDescOnce sync.Once
@@ -1108,7 +1345,7 @@ func file_bicc_v1_load_proto_rawDescGZIP() []byte {
 	return file_bicc_v1_load_proto_rawDescData
 }
 
-var file_bicc_v1_load_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_bicc_v1_load_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
 var file_bicc_v1_load_proto_goTypes = []any{
 	(*LoadPlan)(nil),            // 0: bicc.v1.LoadPlan
 	(*LoadStage)(nil),           // 1: bicc.v1.LoadStage
@@ -1121,42 +1358,48 @@ var file_bicc_v1_load_proto_goTypes = []any{
 	(*LoadLatency)(nil),         // 8: bicc.v1.LoadLatency
 	(*StopLoadRequest)(nil),     // 9: bicc.v1.StopLoadRequest
 	(*StopLoadResponse)(nil),    // 10: bicc.v1.StopLoadResponse
-	nil,                         // 11: bicc.v1.LoadFigures.CodecsEntry
-	nil,                         // 12: bicc.v1.LoadFigures.SetupsEntry
-	nil,                         // 13: bicc.v1.LoadFigures.CausesEntry
-	(*durationpb.Duration)(nil), // 14: google.protobuf.Duration
+	(*LoadRow)(nil),             // 11: bicc.v1.LoadRow
+	(*SetLoadRateRequest)(nil),  // 12: bicc.v1.SetLoadRateRequest
+	(*SetLoadRateResponse)(nil), // 13: bicc.v1.SetLoadRateResponse
+	nil,                         // 14: bicc.v1.LoadFigures.CodecsEntry
+	nil,                         // 15: bicc.v1.LoadFigures.SetupsEntry
+	nil,                         // 16: bicc.v1.LoadFigures.CausesEntry
+	(*durationpb.Duration)(nil), // 17: google.protobuf.Duration
 }
 var file_bicc_v1_load_proto_depIdxs = []int32{
 	1,  // 0: bicc.v1.LoadPlan.stages:type_name -> bicc.v1.LoadStage
-	14, // 1: bicc.v1.LoadPlan.hold:type_name -> google.protobuf.Duration
-	14, // 2: bicc.v1.LoadPlan.max_hold:type_name -> google.protobuf.Duration
+	17, // 1: bicc.v1.LoadPlan.hold:type_name -> google.protobuf.Duration
+	17, // 2: bicc.v1.LoadPlan.max_hold:type_name -> google.protobuf.Duration
 	2,  // 3: bicc.v1.LoadPlan.offers:type_name -> bicc.v1.LoadOffer
 	3,  // 4: bicc.v1.LoadPlan.setups:type_name -> bicc.v1.LoadSetup
-	14, // 5: bicc.v1.LoadPlan.give_up:type_name -> google.protobuf.Duration
-	14, // 6: bicc.v1.LoadStage.duration:type_name -> google.protobuf.Duration
-	0,  // 7: bicc.v1.RunLoadRequest.plan:type_name -> bicc.v1.LoadPlan
-	14, // 8: bicc.v1.RunLoadRequest.interval:type_name -> google.protobuf.Duration
-	14, // 9: bicc.v1.RunLoadResponse.elapsed:type_name -> google.protobuf.Duration
-	14, // 10: bicc.v1.RunLoadResponse.placing:type_name -> google.protobuf.Duration
-	6,  // 11: bicc.v1.RunLoadResponse.interval:type_name -> bicc.v1.LoadFigures
-	6,  // 12: bicc.v1.RunLoadResponse.total:type_name -> bicc.v1.LoadFigures
-	11, // 13: bicc.v1.LoadFigures.codecs:type_name -> bicc.v1.LoadFigures.CodecsEntry
-	12, // 14: bicc.v1.LoadFigures.setups:type_name -> bicc.v1.LoadFigures.SetupsEntry
-	13, // 15: bicc.v1.LoadFigures.causes:type_name -> bicc.v1.LoadFigures.CausesEntry
-	7,  // 16: bicc.v1.LoadFigures.problems:type_name -> bicc.v1.LoadProblem
-	8,  // 17: bicc.v1.LoadFigures.setup:type_name -> bicc.v1.LoadLatency
-	8,  // 18: bicc.v1.LoadFigures.change:type_name -> bicc.v1.LoadLatency
-	8,  // 19: bicc.v1.LoadFigures.release:type_name -> bicc.v1.LoadLatency
-	8,  // 20: bicc.v1.LoadFigures.lag:type_name -> bicc.v1.LoadLatency
-	4,  // 21: bicc.v1.LoadService.RunLoad:input_type -> bicc.v1.RunLoadRequest
-	9,  // 22: bicc.v1.LoadService.StopLoad:input_type -> bicc.v1.StopLoadRequest
-	5,  // 23: bicc.v1.LoadService.RunLoad:output_type -> bicc.v1.RunLoadResponse
-	10, // 24: bicc.v1.LoadService.StopLoad:output_type -> bicc.v1.StopLoadResponse
-	23, // [23:25] is the sub-list for method output_type
-	21, // [21:23] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	17, // 5: bicc.v1.LoadPlan.give_up:type_name -> google.protobuf.Duration
+	11, // 6: bicc.v1.LoadPlan.rows:type_name -> bicc.v1.LoadRow
+	17, // 7: bicc.v1.LoadStage.duration:type_name -> google.protobuf.Duration
+	0,  // 8: bicc.v1.RunLoadRequest.plan:type_name -> bicc.v1.LoadPlan
+	17, // 9: bicc.v1.RunLoadRequest.interval:type_name -> google.protobuf.Duration
+	17, // 10: bicc.v1.RunLoadResponse.elapsed:type_name -> google.protobuf.Duration
+	17, // 11: bicc.v1.RunLoadResponse.placing:type_name -> google.protobuf.Duration
+	6,  // 12: bicc.v1.RunLoadResponse.interval:type_name -> bicc.v1.LoadFigures
+	6,  // 13: bicc.v1.RunLoadResponse.total:type_name -> bicc.v1.LoadFigures
+	14, // 14: bicc.v1.LoadFigures.codecs:type_name -> bicc.v1.LoadFigures.CodecsEntry
+	15, // 15: bicc.v1.LoadFigures.setups:type_name -> bicc.v1.LoadFigures.SetupsEntry
+	16, // 16: bicc.v1.LoadFigures.causes:type_name -> bicc.v1.LoadFigures.CausesEntry
+	7,  // 17: bicc.v1.LoadFigures.problems:type_name -> bicc.v1.LoadProblem
+	8,  // 18: bicc.v1.LoadFigures.setup:type_name -> bicc.v1.LoadLatency
+	8,  // 19: bicc.v1.LoadFigures.change:type_name -> bicc.v1.LoadLatency
+	8,  // 20: bicc.v1.LoadFigures.release:type_name -> bicc.v1.LoadLatency
+	8,  // 21: bicc.v1.LoadFigures.lag:type_name -> bicc.v1.LoadLatency
+	4,  // 22: bicc.v1.LoadService.RunLoad:input_type -> bicc.v1.RunLoadRequest
+	9,  // 23: bicc.v1.LoadService.StopLoad:input_type -> bicc.v1.StopLoadRequest
+	12, // 24: bicc.v1.LoadService.SetLoadRate:input_type -> bicc.v1.SetLoadRateRequest
+	5,  // 25: bicc.v1.LoadService.RunLoad:output_type -> bicc.v1.RunLoadResponse
+	10, // 26: bicc.v1.LoadService.StopLoad:output_type -> bicc.v1.StopLoadResponse
+	13, // 27: bicc.v1.LoadService.SetLoadRate:output_type -> bicc.v1.SetLoadRateResponse
+	25, // [25:28] is the sub-list for method output_type
+	22, // [22:25] is the sub-list for method input_type
+	22, // [22:22] is the sub-list for extension type_name
+	22, // [22:22] is the sub-list for extension extendee
+	0,  // [0:22] is the sub-list for field type_name
 }
 
 func init() { file_bicc_v1_load_proto_init() }
@@ -1164,14 +1407,16 @@ func file_bicc_v1_load_proto_init() {
 	if File_bicc_v1_load_proto != nil {
 		return
 	}
+	file_bicc_v1_load_proto_msgTypes[0].OneofWrappers = []any{}
 	file_bicc_v1_load_proto_msgTypes[1].OneofWrappers = []any{}
+	file_bicc_v1_load_proto_msgTypes[11].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_bicc_v1_load_proto_rawDesc), len(file_bicc_v1_load_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   14,
+			NumMessages:   17,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

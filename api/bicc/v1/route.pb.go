@@ -40,7 +40,24 @@ type Route struct {
 	// How many digits a number needs before the call goes on.
 	MinDigits uint32 `protobuf:"varint,7,opt,name=min_digits,json=minDigits,proto3" json:"min_digits,omitempty"`
 	// The node's part in the media: relay (the default), direct or mediation.
-	Mode          string `protobuf:"bytes,8,opt,name=mode,proto3" json:"mode,omitempty"`
+	Mode string `protobuf:"bytes,8,opt,name=mode,proto3" json:"mode,omitempty"`
+	// The trunk whose incoming calls alone take this route; any call if empty. Other requests then
+	// name the route PREFIX@TRUNK.
+	From string `protobuf:"bytes,9,opt,name=from,proto3" json:"from,omitempty"`
+	// How many digits are taken from the front of the calling number.
+	CallingStrip uint32 `protobuf:"varint,10,opt,name=calling_strip,json=callingStrip,proto3" json:"calling_strip,omitempty"`
+	// Digits put before the calling number, after stripping.
+	CallingPrepend string `protobuf:"bytes,11,opt,name=calling_prepend,json=callingPrepend,proto3" json:"calling_prepend,omitempty"`
+	// The nature of address that the called number gets, such as international.
+	CalledNature string `protobuf:"bytes,12,opt,name=called_nature,json=calledNature,proto3" json:"called_nature,omitempty"`
+	// The nature of address that the calling number gets.
+	CallingNature string `protobuf:"bytes,13,opt,name=calling_nature,json=callingNature,proto3" json:"calling_nature,omitempty"`
+	// The parameters that the IAM loses, such as generic_number.
+	Remove []string `protobuf:"bytes,14,rep,name=remove,proto3" json:"remove,omitempty"`
+	// PATH=VALUE for fields that the IAM gets, such as calling_category=payphone.
+	Set []string `protobuf:"bytes,15,rep,name=set,proto3" json:"set,omitempty"`
+	// Writes both directions of each call to a WAV file in media.record_dir.
+	Record        bool `protobuf:"varint,16,opt,name=record,proto3" json:"record,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -129,6 +146,62 @@ func (x *Route) GetMode() string {
 		return x.Mode
 	}
 	return ""
+}
+
+func (x *Route) GetFrom() string {
+	if x != nil {
+		return x.From
+	}
+	return ""
+}
+
+func (x *Route) GetCallingStrip() uint32 {
+	if x != nil {
+		return x.CallingStrip
+	}
+	return 0
+}
+
+func (x *Route) GetCallingPrepend() string {
+	if x != nil {
+		return x.CallingPrepend
+	}
+	return ""
+}
+
+func (x *Route) GetCalledNature() string {
+	if x != nil {
+		return x.CalledNature
+	}
+	return ""
+}
+
+func (x *Route) GetCallingNature() string {
+	if x != nil {
+		return x.CallingNature
+	}
+	return ""
+}
+
+func (x *Route) GetRemove() []string {
+	if x != nil {
+		return x.Remove
+	}
+	return nil
+}
+
+func (x *Route) GetSet() []string {
+	if x != nil {
+		return x.Set
+	}
+	return nil
+}
+
+func (x *Route) GetRecord() bool {
+	if x != nil {
+		return x.Record
+	}
+	return false
 }
 
 // A further trunk or line of a route.
@@ -668,7 +741,13 @@ func (x *ListRoutesResponse) GetNextPageToken() string {
 type TestRouteRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The whole called number.
-	Number        string `protobuf:"bytes,1,opt,name=number,proto3" json:"number,omitempty"`
+	Number string `protobuf:"bytes,1,opt,name=number,proto3" json:"number,omitempty"`
+	// The trunk on which the call would come in; none for a call that is placed here.
+	From string `protobuf:"bytes,2,opt,name=from,proto3" json:"from,omitempty"`
+	// The calling number; none if empty.
+	Calling string `protobuf:"bytes,3,opt,name=calling,proto3" json:"calling,omitempty"`
+	// PATH=VALUE for other fields of the IAM that would come, as in PlaceCallRequest.
+	Set           []string `protobuf:"bytes,4,rep,name=set,proto3" json:"set,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -710,6 +789,27 @@ func (x *TestRouteRequest) GetNumber() string {
 	return ""
 }
 
+func (x *TestRouteRequest) GetFrom() string {
+	if x != nil {
+		return x.From
+	}
+	return ""
+}
+
+func (x *TestRouteRequest) GetCalling() string {
+	if x != nil {
+		return x.Calling
+	}
+	return ""
+}
+
+func (x *TestRouteRequest) GetSet() []string {
+	if x != nil {
+		return x.Set
+	}
+	return nil
+}
+
 // The response of TestRoute.
 type TestRouteResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -724,7 +824,11 @@ type TestRouteResponse struct {
 	// The route's trunks and lines, in its order.
 	Candidates []*RouteCandidate `protobuf:"bytes,5,rep,name=candidates,proto3" json:"candidates,omitempty"`
 	// The routes that match with a shorter prefix, longest first.
-	Shadowed      []*Route `protobuf:"bytes,6,rep,name=shadowed,proto3" json:"shadowed,omitempty"`
+	Shadowed []*Route `protobuf:"bytes,6,rep,name=shadowed,proto3" json:"shadowed,omitempty"`
+	// The calling number as the route sends it on.
+	RoutedCalling string `protobuf:"bytes,7,opt,name=routed_calling,json=routedCalling,proto3" json:"routed_calling,omitempty"`
+	// The fields of the IAM that the route changes.
+	Changes       []*RouteChange `protobuf:"bytes,8,rep,name=changes,proto3" json:"changes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -797,6 +901,20 @@ func (x *TestRouteResponse) GetCandidates() []*RouteCandidate {
 func (x *TestRouteResponse) GetShadowed() []*Route {
 	if x != nil {
 		return x.Shadowed
+	}
+	return nil
+}
+
+func (x *TestRouteResponse) GetRoutedCalling() string {
+	if x != nil {
+		return x.RoutedCalling
+	}
+	return ""
+}
+
+func (x *TestRouteResponse) GetChanges() []*RouteChange {
+	if x != nil {
+		return x.Changes
 	}
 	return nil
 }
@@ -883,11 +1001,75 @@ func (x *RouteCandidate) GetReason() string {
 	return ""
 }
 
+// One field of an IAM that a route changes.
+type RouteChange struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The field, such as calling_number.nature.
+	Path string `protobuf:"bytes,1,opt,name=path,proto3" json:"path,omitempty"`
+	// Its value in the IAM that comes; empty if it is absent.
+	Before string `protobuf:"bytes,2,opt,name=before,proto3" json:"before,omitempty"`
+	// Its value in the IAM that goes on; empty if it is absent.
+	After         string `protobuf:"bytes,3,opt,name=after,proto3" json:"after,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RouteChange) Reset() {
+	*x = RouteChange{}
+	mi := &file_bicc_v1_route_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RouteChange) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RouteChange) ProtoMessage() {}
+
+func (x *RouteChange) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_route_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RouteChange.ProtoReflect.Descriptor instead.
+func (*RouteChange) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_route_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *RouteChange) GetPath() string {
+	if x != nil {
+		return x.Path
+	}
+	return ""
+}
+
+func (x *RouteChange) GetBefore() string {
+	if x != nil {
+		return x.Before
+	}
+	return ""
+}
+
+func (x *RouteChange) GetAfter() string {
+	if x != nil {
+		return x.After
+	}
+	return ""
+}
+
 var File_bicc_v1_route_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_route_proto_rawDesc = "" +
 	"\n" +
-	"\x13bicc/v1/route.proto\x12\abicc.v1\"\xe4\x01\n" +
+	"\x13bicc/v1/route.proto\x12\abicc.v1\"\xd4\x03\n" +
 	"\x05Route\x12\x16\n" +
 	"\x06prefix\x18\x01 \x01(\tR\x06prefix\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\tR\x02to\x12\x16\n" +
@@ -897,7 +1079,16 @@ const file_bicc_v1_route_proto_rawDesc = "" +
 	"\aprepend\x18\x06 \x01(\tR\aprepend\x12\x1d\n" +
 	"\n" +
 	"min_digits\x18\a \x01(\rR\tminDigits\x12\x12\n" +
-	"\x04mode\x18\b \x01(\tR\x04mode\"5\n" +
+	"\x04mode\x18\b \x01(\tR\x04mode\x12\x12\n" +
+	"\x04from\x18\t \x01(\tR\x04from\x12#\n" +
+	"\rcalling_strip\x18\n" +
+	" \x01(\rR\fcallingStrip\x12'\n" +
+	"\x0fcalling_prepend\x18\v \x01(\tR\x0ecallingPrepend\x12#\n" +
+	"\rcalled_nature\x18\f \x01(\tR\fcalledNature\x12%\n" +
+	"\x0ecalling_nature\x18\r \x01(\tR\rcallingNature\x12\x16\n" +
+	"\x06remove\x18\x0e \x03(\tR\x06remove\x12\x10\n" +
+	"\x03set\x18\x0f \x03(\tR\x03set\x12\x16\n" +
+	"\x06record\x18\x10 \x01(\bR\x06record\"5\n" +
 	"\vRouteTarget\x12\x0e\n" +
 	"\x02to\x18\x01 \x01(\tR\x02to\x12\x16\n" +
 	"\x06weight\x18\x02 \x01(\rR\x06weight\"7\n" +
@@ -923,9 +1114,12 @@ const file_bicc_v1_route_proto_rawDesc = "" +
 	"page_token\x18\x02 \x01(\tR\tpageToken\"d\n" +
 	"\x12ListRoutesResponse\x12&\n" +
 	"\x06routes\x18\x01 \x03(\v2\x0e.bicc.v1.RouteR\x06routes\x12&\n" +
-	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"*\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"j\n" +
 	"\x10TestRouteRequest\x12\x16\n" +
-	"\x06number\x18\x01 \x01(\tR\x06number\"\xea\x01\n" +
+	"\x06number\x18\x01 \x01(\tR\x06number\x12\x12\n" +
+	"\x04from\x18\x02 \x01(\tR\x04from\x12\x18\n" +
+	"\acalling\x18\x03 \x01(\tR\acalling\x12\x10\n" +
+	"\x03set\x18\x04 \x03(\tR\x03set\"\xc1\x02\n" +
 	"\x11TestRouteResponse\x12\x1a\n" +
 	"\broutable\x18\x01 \x01(\bR\broutable\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reason\x12$\n" +
@@ -934,13 +1128,19 @@ const file_bicc_v1_route_proto_rawDesc = "" +
 	"\n" +
 	"candidates\x18\x05 \x03(\v2\x17.bicc.v1.RouteCandidateR\n" +
 	"candidates\x12*\n" +
-	"\bshadowed\x18\x06 \x03(\v2\x0e.bicc.v1.RouteR\bshadowed\"\x82\x01\n" +
+	"\bshadowed\x18\x06 \x03(\v2\x0e.bicc.v1.RouteR\bshadowed\x12%\n" +
+	"\x0erouted_calling\x18\a \x01(\tR\rroutedCalling\x12.\n" +
+	"\achanges\x18\b \x03(\v2\x14.bicc.v1.RouteChangeR\achanges\"\x82\x01\n" +
 	"\x0eRouteCandidate\x12\x0e\n" +
 	"\x02to\x18\x01 \x01(\tR\x02to\x12\x1a\n" +
 	"\bprotocol\x18\x02 \x01(\tR\bprotocol\x12\x14\n" +
 	"\x05share\x18\x03 \x01(\x01R\x05share\x12\x16\n" +
 	"\x06usable\x18\x04 \x01(\bR\x06usable\x12\x16\n" +
-	"\x06reason\x18\x05 \x01(\tR\x06reasonB1Z/github.com/bicc-isn/bicc-isn/api/bicc/v1;biccv1b\x06proto3"
+	"\x06reason\x18\x05 \x01(\tR\x06reason\"O\n" +
+	"\vRouteChange\x12\x12\n" +
+	"\x04path\x18\x01 \x01(\tR\x04path\x12\x16\n" +
+	"\x06before\x18\x02 \x01(\tR\x06before\x12\x14\n" +
+	"\x05after\x18\x03 \x01(\tR\x05afterB1Z/github.com/bicc-isn/bicc-isn/api/bicc/v1;biccv1b\x06proto3"
 
 var (
 	file_bicc_v1_route_proto_rawDescOnce sync.Once
@@ -954,7 +1154,7 @@ func file_bicc_v1_route_proto_rawDescGZIP() []byte {
 	return file_bicc_v1_route_proto_rawDescData
 }
 
-var file_bicc_v1_route_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
+var file_bicc_v1_route_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_bicc_v1_route_proto_goTypes = []any{
 	(*Route)(nil),               // 0: bicc.v1.Route
 	(*RouteTarget)(nil),         // 1: bicc.v1.RouteTarget
@@ -971,6 +1171,7 @@ var file_bicc_v1_route_proto_goTypes = []any{
 	(*TestRouteRequest)(nil),    // 12: bicc.v1.TestRouteRequest
 	(*TestRouteResponse)(nil),   // 13: bicc.v1.TestRouteResponse
 	(*RouteCandidate)(nil),      // 14: bicc.v1.RouteCandidate
+	(*RouteChange)(nil),         // 15: bicc.v1.RouteChange
 }
 var file_bicc_v1_route_proto_depIdxs = []int32{
 	1,  // 0: bicc.v1.Route.alternatives:type_name -> bicc.v1.RouteTarget
@@ -983,11 +1184,12 @@ var file_bicc_v1_route_proto_depIdxs = []int32{
 	0,  // 7: bicc.v1.TestRouteResponse.route:type_name -> bicc.v1.Route
 	14, // 8: bicc.v1.TestRouteResponse.candidates:type_name -> bicc.v1.RouteCandidate
 	0,  // 9: bicc.v1.TestRouteResponse.shadowed:type_name -> bicc.v1.Route
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	15, // 10: bicc.v1.TestRouteResponse.changes:type_name -> bicc.v1.RouteChange
+	11, // [11:11] is the sub-list for method output_type
+	11, // [11:11] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_bicc_v1_route_proto_init() }
@@ -1001,7 +1203,7 @@ func file_bicc_v1_route_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_bicc_v1_route_proto_rawDesc), len(file_bicc_v1_route_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   15,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -29,9 +29,9 @@ type SignallingMessage struct {
 	Time *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=time,proto3" json:"time,omitempty"`
 	// Its call; zero if it belongs to none.
 	CallId uint64 `protobuf:"varint,2,opt,name=call_id,json=callId,proto3" json:"call_id,omitempty"`
-	// Its trunk.
+	// Its trunk, or the link of M3UA management.
 	Trunk string `protobuf:"bytes,3,opt,name=trunk,proto3" json:"trunk,omitempty"`
-	// One of bicc, isup and sip.
+	// One of bicc, isup and sip; or, if they were asked for, m3ua, rtp and rtcp.
 	Protocol string `protobuf:"bytes,4,opt,name=protocol,proto3" json:"protocol,omitempty"`
 	// True if the node sent it, false if it received it.
 	Sent bool `protobuf:"varint,5,opt,name=sent,proto3" json:"sent,omitempty"`
@@ -341,7 +341,11 @@ type WatchTraceRequest struct {
 	// Only this trunk's messages.
 	Trunk string `protobuf:"bytes,3,opt,name=trunk,proto3" json:"trunk,omitempty"`
 	// Leaves out the decoded fields, which cost the node far more than the rest.
-	SkipFields    bool `protobuf:"varint,4,opt,name=skip_fields,json=skipFields,proto3" json:"skip_fields,omitempty"`
+	SkipFields bool `protobuf:"varint,4,opt,name=skip_fields,json=skipFields,proto3" json:"skip_fields,omitempty"`
+	// Adds the M3UA management of all links, or of the trunk's.
+	Management bool `protobuf:"varint,5,opt,name=management,proto3" json:"management,omitempty"`
+	// Adds the RTP and RTCP packets of the calls that pass the filters.
+	Rtp           bool `protobuf:"varint,6,opt,name=rtp,proto3" json:"rtp,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -400,6 +404,20 @@ func (x *WatchTraceRequest) GetTrunk() string {
 func (x *WatchTraceRequest) GetSkipFields() bool {
 	if x != nil {
 		return x.SkipFields
+	}
+	return false
+}
+
+func (x *WatchTraceRequest) GetManagement() bool {
+	if x != nil {
+		return x.Management
+	}
+	return false
+}
+
+func (x *WatchTraceRequest) GetRtp() bool {
+	if x != nil {
+		return x.Rtp
 	}
 	return false
 }
@@ -480,13 +498,17 @@ const file_bicc_v1_trace_proto_rawDesc = "" +
 	"\x04kind\x18\x02 \x01(\tR\x04kind\x12\x14\n" +
 	"\x05value\x18\x03 \x01(\tR\x05value\x12\x12\n" +
 	"\x04note\x18\x04 \x01(\tR\x04note\x12&\n" +
-	"\x06fields\x18\x05 \x03(\v2\x0e.bicc.v1.FieldR\x06fields\"{\n" +
+	"\x06fields\x18\x05 \x03(\v2\x0e.bicc.v1.FieldR\x06fields\"\xad\x01\n" +
 	"\x11WatchTraceRequest\x12\x17\n" +
 	"\acall_id\x18\x01 \x01(\x04R\x06callId\x12\x16\n" +
 	"\x06number\x18\x02 \x01(\tR\x06number\x12\x14\n" +
 	"\x05trunk\x18\x03 \x01(\tR\x05trunk\x12\x1f\n" +
 	"\vskip_fields\x18\x04 \x01(\bR\n" +
-	"skipFields\"J\n" +
+	"skipFields\x12\x1e\n" +
+	"\n" +
+	"management\x18\x05 \x01(\bR\n" +
+	"management\x12\x10\n" +
+	"\x03rtp\x18\x06 \x01(\bR\x03rtp\"J\n" +
 	"\x12WatchTraceResponse\x124\n" +
 	"\amessage\x18\x01 \x01(\v2\x1a.bicc.v1.SignallingMessageR\amessageB1Z/github.com/bicc-isn/bicc-isn/api/bicc/v1;biccv1b\x06proto3"
 

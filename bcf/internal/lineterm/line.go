@@ -46,15 +46,22 @@ type Termination struct {
 	tape   *tape
 
 	sent, received uint64
+	// These are zero for never.
+	sentAt, heardAt time.Duration
+	// early makes the line sound before the answer.
+	early bool
+	// earlier is the diagnosis before the last change of codec.
+	earlier string
 }
 
 // Reserve makes a line.
 func Reserve(loop *media.Loop, h bearer.Handle, spec *bearer.Spec, files *Files) *Termination {
-	t := &Termination{kind: spec.Media, request: amr.NoData}
+	t := &Termination{kind: spec.Media, request: amr.NoData, early: spec.Early}
 	t.Init(t, loop, h, spec.Call)
 	if spec.Play != "" {
 		t.kind, t.sound = provision.MediaSilence, files.Library.Get(spec.Play)
 	}
+	t.Mute = t.kind == provision.MediaNone
 	if spec.Record {
 		t.tape = &tape{recorder: files.Recorder}
 	}
@@ -64,6 +71,9 @@ func Reserve(loop *media.Loop, h bearer.Handle, spec *bearer.Spec, files *Files)
 // Connect sets the codec.
 func (t *Termination) Connect(s *bearer.Stream) error {
 	if s.Codec != t.Format.Codec {
+		if t.BothSince() != 0 {
+			t.earlier = t.Diagnose()
+		}
 		t.request = amr.NoData
 		t.tester.Restart(t.Now())
 		t.SetFormat(media.FormatOf(s.Codec, 0))
@@ -86,11 +96,12 @@ func (t *Termination) Signal(s bearer.Signal) error {
 
 func (t *Termination) signalling() bool { return t.player != nil && t.player.Sounding() }
 
-func (t *Termination) sounding() bool { return t.BothSince() != 0 && t.Passes() }
+func (t *Termination) sounding() bool { return (t.early || t.BothSince() != 0) && t.Passes() }
 
 // Send takes what the line hears.
 func (t *Termination) Send(f *media.Frame) bool {
 	t.received++
+	t.heardAt = t.Now()
 	if t.Format.Class == media.AMR && f.Step > 0 {
 		t.request = f.Request
 	}
@@ -119,6 +130,7 @@ func (t *Termination) SendDigit(d media.Digit) {
 
 func (t *Termination) pass(f *media.Frame) bool {
 	t.sent++
+	t.sentAt = t.Now()
 	return t.Pass(f)
 }
 

@@ -37,13 +37,14 @@ func (t *Termination) playProblem() string {
 
 // Diagnose does not count a missing pattern as a fault: the far side need not be an echo.
 func (t *Termination) Diagnose() string {
+	since := t.SteadySince()
 	switch {
+	case t.Now()-since < media.SettleTime && t.tester.Verdict() != pattern.Damaged:
+		return t.earlier
+	case t.sentAt > since+media.InFlight && t.heardAt < since+media.InFlight && t.Now()-since >= media.SettleTime:
+		return "one-way audio: the line sent sound and heard nothing"
 	case t.tester.Verdict() == pattern.Damaged:
 		return "the test pattern came back with parts lost, reordered or changed"
-	case t.Now()-t.BothSince() < media.SettleTime:
-		return ""
-	case t.sent > 0 && t.received == 0:
-		return "one-way audio: the line sent sound and heard nothing"
 	}
 	return t.Mismatch()
 }

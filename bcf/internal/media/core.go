@@ -14,6 +14,9 @@ import (
 // SettleTime is how long media gets to start flowing before its absence is a problem.
 const SettleTime = 500 * time.Millisecond
 
+// InFlight is how long what was sent before an answer or a change may go on arriving.
+const InFlight = 200 * time.Millisecond
+
 // ErrKind refuses a kind of termination that is not built in.
 var ErrKind = Refusal(isup.CauseServiceNotAvailable, "this node has no bearers of that kind")
 
@@ -49,6 +52,8 @@ type Core struct {
 	Handle bearer.Handle
 	Call   uint64
 	Format Format
+	// Mute is set by a line that sends nothing on purpose.
+	Mute bool
 
 	self    Termination
 	partner *Core
@@ -209,6 +214,12 @@ func (c *Core) Blocked() bool { return c.open && !c.passes && c.partner.Format.C
 // BothSince returns when the flow became Both, or zero if it is not.
 func (c *Core) BothSince() time.Duration { return c.bothSince }
 
+// SteadySince is BothSince, or when the codec last changed if that was later.
+func (c *Core) SteadySince() time.Duration { return max(c.bothSince, c.codecSince) }
+
+// PartnerIsMute reports whether the partner sends nothing on purpose.
+func (c *Core) PartnerIsMute() bool { return c.partner != nil && c.partner.Mute }
+
 // PartnerFormat returns the partner's format. Frames must pass.
 func (c *Core) PartnerFormat() *Format { return &c.partner.Format }
 
@@ -254,4 +265,18 @@ func (c *Core) PassDigit(d Digit) {
 // Refusal returns an error that ends the call with a cause.
 func Refusal(cause isup.CauseValue, format string, args ...any) error {
 	return &bearer.Error{Cause: cause, Reason: fmt.Sprintf(format, args...)}
+}
+
+// Show gives the taps a packet that is sent or received.
+func (c *Core) Show(sent bool, local, remote netip.AddrPort, packet []byte) {
+	if watch := c.Loop.Watch; watch != nil {
+		watch(c.Call, sent, local, remote, packet)
+	}
+	switch tap := c.Loop.Tap; {
+	case tap == nil:
+	case sent:
+		tap(local, remote, packet)
+	default:
+		tap(remote, local, packet)
+	}
 }

@@ -25,6 +25,8 @@ type Shared struct {
 	Events   *Events
 	// Tap, unless nil, sees every packet sent or received.
 	Tap func(src, dst netip.AddrPort, packet []byte)
+	// Watch, unless nil, sees the packets of RTP and RTCP with their call.
+	Watch func(call uint64, sent bool, local, remote netip.AddrPort, packet []byte)
 	// Epoch is the moment from which the loops' time counts. It lies in the past,
 	// so that zero can mean "never".
 	Epoch time.Time

@@ -28,9 +28,7 @@ type earlyPacket struct {
 
 // Receive takes a datagram from the RTP socket.
 func (t *Termination) Receive(packet []byte, from netip.AddrPort) {
-	if tap := t.Loop.Tap; tap != nil {
-		tap(from, t.local, packet)
-	}
+	t.Show(false, t.local, from, packet)
 	if t.Format.Class != media.NoClass {
 		t.accept(packet, from)
 		return

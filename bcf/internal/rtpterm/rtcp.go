@@ -132,9 +132,7 @@ type rtcpReceiver Termination
 // Receive takes a compound packet from any port of the peer's host.
 func (receiver *rtcpReceiver) Receive(packet []byte, from netip.AddrPort) {
 	t := (*Termination)(receiver)
-	if tap := t.Loop.Tap; tap != nil {
-		tap(from, rtcpAddress(t.local), packet)
-	}
+	t.Show(false, rtcpAddress(t.local), from, packet)
 	if !t.remote.IsValid() {
 		return
 	}

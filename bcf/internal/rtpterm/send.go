@@ -87,8 +87,6 @@ func (t *Termination) transmit(packet []byte) bool {
 }
 
 func (t *Termination) sendTo(socket int, packet []byte, to netip.AddrPort) error {
-	if tap := t.Loop.Tap; tap != nil {
-		tap(netip.AddrPortFrom(t.local.Addr(), t.local.Port()+uint16(socket)), to, packet)
-	}
+	t.Show(true, netip.AddrPortFrom(t.local.Addr(), t.local.Port()+uint16(socket)), to, packet)
 	return t.Socket(socket).Send(packet, to)
 }

@@ -38,6 +38,8 @@ type faults struct {
 	detail       int
 	speechAt     time.Duration
 
+	// earlier is the diagnosis before the last hold or change.
+	earlier string
 	// unsent counts packets that the system refused, and unfit frames that had no RFCI.
 	unsent, unfit uint64
 	sendError     error
@@ -78,11 +80,11 @@ func (t *Termination) Stats(s *bearer.Stats) {
 	}
 }
 
-// Diagnose says nothing while the call is held, or has just been answered or changed.
+// Diagnose has nothing new to say while the call is held, or has just been answered or changed.
 func (t *Termination) Diagnose() string {
 	since := t.expectedSince()
 	if since == 0 || t.Now()-since < media.SettleTime {
-		return ""
+		return t.faults.earlier
 	}
 	return cmp.Or(t.Mismatch(), t.nbProblem(), t.sendProblem(), t.receiveProblem(since))
 }
@@ -118,7 +120,8 @@ func (t *Termination) receiveProblem(since time.Duration) string {
 		what = "one-way audio"
 	}
 	switch quiet := t.Now() - max(since, t.faults.speechAt); {
-	case t.faults.speechAt == 0:
+	case t.PartnerIsMute() && quiet >= media.InFlight && t.explainSilence() == "": // an echo has nothing to return
+	case t.faults.speechAt < since+media.InFlight:
 		return because(fmt.Sprintf("%s: no speech has come from %v", what, t.remote), t.explainSilence())
 	case quiet >= stoppedAfter:
 		return because(fmt.Sprintf("%s: no speech has come from %v for %v", what, t.remote, quiet.Round(time.Second)), t.explainSilence())

@@ -109,6 +109,9 @@ func (t *Termination) Connect(s *bearer.Stream) error {
 		return media.Refusal(isup.CauseServiceNotImplemented, "a continuity check needs 64 kbit/s, not %v", s.Codec)
 	}
 	old := t.stream
+	if t.BothSince() != 0 {
+		t.faults.earlier = t.Diagnose()
+	}
 	t.stream, t.watchedSince = *s, t.Now()
 	if s.Remote != old.Remote {
 		t.remote, t.latched = remote, false
@@ -241,7 +244,7 @@ func (t *Termination) schedule() {
 
 // expectedSince returns since when media should have been flowing both ways, or zero.
 func (t *Termination) expectedSince() time.Duration {
-	if t.BothSince() == 0 || t.stream.Hold || !t.remote.IsValid() {
+	if t.BothSince() == 0 || t.stream.Hold || t.stream.PeerSilent || !t.remote.IsValid() {
 		return 0
 	}
 	return max(t.BothSince(), t.watchedSince)

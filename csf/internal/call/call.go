@@ -111,6 +111,7 @@ func (c *Call) note(from *Side, e *Event) bool {
 	case Selected:
 		return c.selected(e)
 	case Progress:
+		c.tellOfDiversion(e)
 		c.commit()
 		c.connect(max(c.flow, bearer.Backward))
 		if c.State() == callinfo.SettingUp && Alerts(e.Message) {
@@ -118,6 +119,7 @@ func (c *Call) note(from *Side, e *Event) bool {
 			c.report(callinfo.Event{Kind: callinfo.CallAlerting})
 		}
 	case Answer:
+		c.tellOfDiversion(e)
 		c.commit()
 		c.connect(bearer.Both)
 	case Relay, Offer, Accept:

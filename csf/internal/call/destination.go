@@ -1,6 +1,11 @@
 package call
 
-import "github.com/bicc-isn/bicc-isn/internal/model/provision"
+import (
+	"fmt"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/isup"
+)
 
 // Destination is a trunk or a line, as routing sees it.
 type Destination interface {
@@ -12,6 +17,8 @@ type Destination interface {
 
 // Traits are what routing needs to know about both ends of a call.
 type Traits struct {
+	// Trunk is the name of a trunk, and empty for a line.
+	Trunk    string
 	Protocol provision.Protocol
 	// CarriesISUP is true of BICC, ISUP and SIP-I.
 	CarriesISUP bool
@@ -46,4 +53,9 @@ func (t Traits) signalling() signalling {
 		return sipISignalling
 	}
 	return sipSignalling
+}
+
+// NoCICs is the refusal of a call with a chosen CIC by a destination that has none.
+func NoCICs(kind, name string) *Refusal {
+	return &Refusal{isup.CauseCircuitNotAvailable, fmt.Sprintf("the call is to take a certain CIC, but its route leads to %s %q, which has none", kind, name)}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -16,10 +17,15 @@ func (s *Side) Dial(iam *isup.Message, setup Setup) {
 	if s.Released() {
 		return
 	}
-	c := s.call
+	s.Offering(setup.Codecs)
+	s.call.dial(iam, &setup)
+}
+
+func (c *Call) dial(iam *isup.Message, setup *Setup) {
+	s := c.calling
 	c.enterRouting(attempting)
 	c.setup = c.sw.newSetup()
-	s.Offering(setup.Codecs)
+	c.setup.CIC, c.setup.HasCIC, c.setup.Edits, c.setup.diversion = setup.CIC, setup.HasCIC, setup.Edits, setup.diversion
 	c.setup.codecs = append(c.setup.codecs[:0], setup.Codecs...)
 	c.setup.Codecs, c.setup.AwaitContinuity, c.setup.Method = c.setup.codecs, setup.AwaitContinuity, setup.Method
 	c.setup.Offer, c.setup.COT = setup.Offer, setup.COT
@@ -33,8 +39,11 @@ func (s *Side) Dial(iam *isup.Message, setup Setup) {
 	if c.subsequent != noSubsequentDigits || c.routed != c.numbers.Called {
 		SetCalled(&c.setup.IAM, c.routed, c.subsequent == subsequentEndOfPulsing)
 	}
-	if hops, ok := Hops(iam); ok && !c.placed() {
+	if hops, ok := Hops(iam); ok && !c.placed() && setup.diversion == nil {
 		c.setup.IAM.Set(isup.ParamHopCounter, []byte{max(hops, 1) - 1})
+	}
+	if provision.Shapes(c.route) {
+		c.shape()
 	}
 	if refusal := c.attempt(); refusal != nil {
 		s.Fail(refusal.Cause, refusal.Reason)
@@ -100,7 +109,8 @@ func invitesAlternative(cause isup.CauseValue) bool {
 }
 
 func (c *Call) allowRepeat() {
-	if c.repeats < maxRepeats {
+	chosenCIC := c.setup != nil && c.setup.HasCIC
+	if c.repeats < maxRepeats && !chosenCIC {
 		c.repeats++
 		c.tried &^= 1 << c.target
 	}

@@ -4,6 +4,7 @@ import (
 	"net/netip"
 
 	"github.com/bicc-isn/bicc-isn/codec"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -99,6 +100,14 @@ type Setup struct {
 	// the called side makes the offer.
 	Offer Media
 
+	// CIC, if HasCIC is set, is the one that the operator has chosen.
+	CIC    uint32
+	HasCIC bool
+	// Edits are the placer's and the route's, for the fields that a leg writes itself.
+	Edits [2]*message.Edit
+
+	// diversion is what the caller has yet to be told of one.
+	diversion []isup.Parameter
 	// codecs is the memory of Codecs, kept from call to call.
 	codecs codec.List
 }

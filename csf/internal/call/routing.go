@@ -50,14 +50,17 @@ const (
 	attempting
 	// committed has passed something back to the caller, so its target is final.
 	committed
+	// diverting has given up a line for the number that the line named.
+	diverting
 	routingEnded
 )
 
 var routingStates = fsm.Table[routingState]{Machine: "routing", States: []fsm.State[routingState]{
 	analysingDigits: {Name: "analysing-digits", Next: []routingState{routeFound, routingEnded}},
 	routeFound:      {Name: "route-found", Next: []routingState{attempting, routingEnded}},
-	attempting:      {Name: "attempting", Next: []routingState{committed, routingEnded}},
-	committed:       {Name: "committed", Next: []routingState{routingEnded}},
+	attempting:      {Name: "attempting", Next: []routingState{committed, diverting, routingEnded}},
+	committed:       {Name: "committed", Next: []routingState{diverting, routingEnded}},
+	diverting:       {Name: "diverting", Next: []routingState{attempting, routingEnded}},
 	routingEnded:    {Name: "ended"},
 }}
 
@@ -115,9 +118,9 @@ func (s *Side) Route(digits string, number Number, own Traits) Routing {
 		s.Fail(isup.CauseInvalidNumberFormat, fmt.Sprintf("the called number has more than %d digits", MaxDigits))
 		return Unroutable
 	}
-	route := c.sw.Router.Route(digits)
+	route := c.sw.route(own.Trunk, digits)
 	switch {
-	case c.awaitsDigits(route, digits, number):
+	case c.awaitsDigits(route, own.Trunk, digits, number):
 		return NeedDigits
 	case route == nil && number == Overdue:
 		s.Fail(isup.CauseInvalidNumberFormat, fmt.Sprintf("the number %q is only the start of a route's prefix, and no more digits came", digits))
@@ -134,8 +137,13 @@ func (s *Side) Route(digits string, number Number, own Traits) Routing {
 	return Unroutable
 }
 
+// RouteTo sends a placed call to a trunk of the operator's choice, whatever its number.
+func (s *Side) RouteTo(trunk string, own Traits) {
+	s.call.take(&provision.Route{To: trunk}, own)
+}
+
 // awaitsDigits reports whether more digits may come, and would matter to the route.
-func (c *Call) awaitsDigits(route *provision.Route, digits string, number Number) bool {
+func (c *Call) awaitsDigits(route *provision.Route, from, digits string, number Number) bool {
 	switch {
 	case number == Complete || number == Overdue:
 		return false
@@ -144,7 +152,7 @@ func (c *Call) awaitsDigits(route *provision.Route, digits string, number Number
 	case route != nil && number == Open:
 		return false
 	}
-	return c.sw.Router.HasLonger(digits)
+	return c.sw.hasLongerRoute(from, digits)
 }
 
 // take settles what holds for all of the route's targets, since the calling

@@ -10,6 +10,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
@@ -21,6 +22,26 @@ type Router interface {
 	Route(digits string) *provision.Route
 	// HasLonger reports whether some route's prefix extends digits.
 	HasLonger(digits string) bool
+}
+
+// trunkRouter is a Router that also has routes for the calls of one trunk.
+type trunkRouter interface {
+	RouteFrom(trunk, digits string) *provision.Route
+	HasLongerFrom(trunk, digits string) bool
+}
+
+func (sw *Switch) route(from, digits string) *provision.Route {
+	if r, ok := sw.Router.(trunkRouter); ok {
+		return r.RouteFrom(from, digits)
+	}
+	return sw.Router.Route(digits)
+}
+
+func (sw *Switch) hasLongerRoute(from, digits string) bool {
+	if r, ok := sw.Router.(trunkRouter); ok {
+		return r.HasLongerFrom(from, digits)
+	}
+	return sw.Router.HasLonger(digits)
 }
 
 // Settings are the parts of the configuration that hold for the whole node.
@@ -53,6 +74,7 @@ type Switch struct {
 
 	queue     []delivery
 	poisoners []func()
+	edits     map[string]*message.Edit
 
 	// Reused, since what is passed to an interface would otherwise be allocated.
 	current Event

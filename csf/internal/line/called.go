@@ -36,16 +36,18 @@ var calledStates = fsm.Table[calledState]{Machine: "called line", States: []fsm.
 type Called struct {
 	subscriber
 	machine fsm.Machine[calledState]
-	config  *provision.Line
+	line    *Line
 	// anm is set if the answer must carry parameters.
 	anm *isup.Message
+	// kept is the setup of a call that will be diverted if there is no reply.
+	kept *call.Setup
 }
 
 func (l *Called) enter(next calledState) { calledStates.Enter(&l.machine, next, l) }
 
 // Describe names the line.
 func (l *Called) Describe(info *callinfo.Side) {
-	info.Name, info.Protocol, info.State = l.config.Name, provision.ProtocolLine, calledStates.Name(l.machine.State())
+	info.Name, info.Protocol, info.State = l.line.config.Name, provision.ProtocolLine, calledStates.Name(l.machine.State())
 }
 
 // Handle takes an event from the partner.
@@ -54,6 +56,9 @@ func (l *Called) Handle(e *call.Event) {
 	case call.Begin:
 		l.begin(e.Setup)
 	case call.Continuity:
+		if l.kept != nil {
+			l.kept.AwaitContinuity = false
+		}
 		if l.machine.In(awaitingBearer) {
 			l.ring()
 		}
@@ -65,7 +70,10 @@ func (l *Called) Handle(e *call.Event) {
 }
 
 func (l *Called) begin(setup *call.Setup) {
-	if l.config.Release != 0 && l.config.Ring == 0 {
+	if l.divertsAtOnce(setup) {
+		return
+	}
+	if l.line.config.Release != 0 && l.line.config.Ring == 0 {
 		l.refuse()
 		return
 	}
@@ -76,10 +84,10 @@ func (l *Called) begin(setup *call.Setup) {
 	available := l.carry(setup.Codecs)
 	if len(available) == 0 {
 		l.Fail(isup.CauseResourceUnavailable,
-			fmt.Sprintf("no common codec: the call offers %v, and line %q takes %v", setup.Codecs, l.config.Name, l.accepted()))
+			fmt.Sprintf("no common codec: the call offers %v, and line %q takes %v", setup.Codecs, l.line.config.Name, l.accepted()))
 		return
 	}
-	spec := bearer.Spec{Kind: bearer.Line, Media: l.config.Media, Play: l.config.Play, Record: l.config.Record}
+	spec := bearer.Spec{Kind: bearer.Line, Media: l.line.config.Media, Play: l.line.config.Play, Record: l.line.config.Record, Early: l.line.config.EarlyMedia}
 	if _, ok := l.Reserve(spec); !ok {
 		return
 	}
@@ -95,24 +103,56 @@ func (l *Called) begin(setup *call.Setup) {
 
 // ring alerts, which waits until every bearer of the call is up.
 func (l *Called) ring() {
-	scratch := &l.Switch().Scratch
-	acm := scratch.Message(isup.ACM)
-	acm.Add(isup.ParamBackwardCallIndicators, isup.BackwardCallIndicators{
-		Charge: isup.ChargeApplies, Status: isup.StatusSubscriberFree, Category: isup.CalledOrdinary, ISUPAllTheWay: true, ISDNAccess: true,
-	}.Append(scratch.Buffer()))
+	config := &l.line.config
 	l.enter(ringing)
-	if !l.config.Manual && l.config.Ring == 0 {
-		l.Tell(call.Event{Kind: call.Progress, Message: acm})
+	switch {
+	case config.Connect:
+	case !config.Manual && config.Ring == 0:
+		l.alert(l.addressComplete())
+	default:
+		l.alert(l.withSound(l.addressComplete()))
+	}
+	switch {
+	case config.Ring > 0 && (!config.Manual || l.kept != nil):
+		l.startTimer(config.Ring, l)
+	case !config.Manual:
 		l.answer()
-		return
 	}
+}
+
+var subscriberFree = isup.BackwardCallIndicators{
+	Charge: isup.ChargeApplies, Status: isup.StatusSubscriberFree, Category: isup.CalledOrdinary, ISUPAllTheWay: true, ISDNAccess: true,
+}
+
+// addressComplete lends the ACM. That of an announcement has the cause of the release to come, and alerts nobody.
+func (l *Called) addressComplete() *isup.Message {
+	scratch, config, indicators := &l.Switch().Scratch, &l.line.config, subscriberFree
+	acm := scratch.Message(isup.ACM)
+	if config.EarlyMedia && config.Release != 0 {
+		indicators.Status = isup.StatusNoIndication
+		acm.Add(isup.ParamCause, isup.Cause{Value: isup.CauseValue(config.Release), Location: isup.LocationPublicRemote}.Append(scratch.Buffer()))
+	}
+	acm.Add(isup.ParamBackwardCallIndicators, indicators.Append(scratch.Buffer()))
+	return acm
+}
+
+// withSound starts the ringing tone, unless the line has early media, and says so in the ACM.
+func (l *Called) withSound(acm *isup.Message) *isup.Message {
 	// Only some codecs can carry the tone; the call goes on without it.
-	if l.Play(bearer.Signal{Type: batase.RingingTone}) == nil {
-		acm.Add(isup.ParamOptionalBackwardCallIndicators, isup.OptionalBackwardCallIndicators{InBand: true}.Append(scratch.Buffer()))
+	if l.line.config.EarlyMedia || l.Play(bearer.Signal{Type: batase.RingingTone}) == nil {
+		acm.Add(isup.ParamOptionalBackwardCallIndicators, isup.OptionalBackwardCallIndicators{InBand: true}.Append(l.Switch().Scratch.Buffer()))
 	}
+	return acm
+}
+
+func (l *Called) alert(acm *isup.Message) {
+	l.line.acm.Apply(acm)
 	l.Tell(call.Event{Kind: call.Progress, Message: acm})
-	if !l.config.Manual {
-		l.startTimer(l.config.Ring, l)
+	if l.line.cpg != nil {
+		cpg := l.Switch().Scratch.Message(isup.CPG)
+		cpg.Add(isup.ParamEventInformation, isup.EventInformation{Event: isup.EventAlerting}.Append(nil))
+		l.line.cpg.Apply(cpg)
+		l.Tell(call.Event{Kind: call.Progress, Message: cpg})
 	}
 }
 
@@ -131,11 +171,17 @@ func (l *Called) answer() {
 	if anm == nil {
 		anm = l.Switch().Scratch.Message(isup.ANM)
 	}
+	if l.line.config.Connect {
+		anm.Type = isup.CON
+		anm.Add(isup.ParamBackwardCallIndicators, subscriberFree.Append(nil))
+	}
+	l.line.anm.Apply(anm)
+	l.kept = nil
 	l.Tell(call.Event{Kind: call.Answer, Message: anm})
 	l.enter(calledTalking)
 	l.stopTimer()
-	if l.config.Hold > 0 {
-		l.startTimer(l.config.Hold, l)
+	if l.line.config.Hold > 0 {
+		l.startTimer(l.line.config.Hold, l)
 	}
 }
 
@@ -145,7 +191,9 @@ func (l *Called) Expired(*timer.Timer) {
 	case l.machine.In(calledTalking):
 		l.hangUp(isup.CauseNormalClearing, "")
 		l.finish()
-	case l.config.Release != 0:
+	case l.kept != nil:
+		l.divert(l.kept, isup.RedirectNoReply)
+	case l.line.config.Release != 0:
 		l.refuse()
 	default:
 		_ = l.Answer() // the timer runs only while it rings
@@ -153,12 +201,13 @@ func (l *Called) Expired(*timer.Timer) {
 }
 
 func (l *Called) refuse() {
-	l.hangUp(isup.CauseValue(l.config.Release), fmt.Sprintf("line %q is set to refuse every call", l.config.Name))
+	l.hangUp(isup.CauseValue(l.line.config.Release), fmt.Sprintf("line %q is set to refuse every call", l.line.config.Name))
 	l.finish()
 }
 
 func (l *Called) finish() {
 	l.enter(calledIdle)
+	l.line.calls--
 	l.stopTimer()
 	l.Done()
 }

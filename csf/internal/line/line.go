@@ -9,6 +9,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -22,17 +23,36 @@ var (
 )
 
 // Line takes calls.
-type Line struct{ config provision.Line }
+type Line struct {
+	config        provision.Line
+	acm, cpg, anm *message.Edit
+	// calls counts those that ring or talk.
+	calls int
+}
 
 // New returns a line.
-func New(config provision.Line) *Line { return &Line{config} }
+func New(config provision.Line) *Line {
+	return &Line{config: config, acm: editOf(isup.ACM, config.ACM), cpg: editOf(isup.CPG, config.CPG), anm: editOf(isup.ANM, config.ANM)}
+}
+
+func editOf(t isup.Type, assignments []string) *message.Edit {
+	if len(assignments) == 0 {
+		return nil
+	}
+	edit, _ := message.ParseEdit(t, assignments) // it was checked with the line
+	return edit
+}
 
 // Traits says that a line is the end of a call.
 func (*Line) Traits() call.Traits { return traits }
 
-// Seize never refuses: a line takes any number of calls.
-func (n *Line) Seize(*call.Setup, provision.RouteMode) (call.Leg, *call.Refusal) {
-	return &Called{subscriber: subscriber{codecs: n.config.Codecs}, config: &n.config}, nil
+// Seize takes any number of calls.
+func (n *Line) Seize(setup *call.Setup, _ provision.RouteMode) (call.Leg, *call.Refusal) {
+	if setup.HasCIC {
+		return nil, call.NoCICs("line", n.config.Name)
+	}
+	n.calls++
+	return &Called{subscriber: subscriber{codecs: n.config.Codecs}, line: n}, nil
 }
 
 // subscriber is what the two roles have in common.

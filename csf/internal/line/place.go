@@ -10,8 +10,10 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -34,6 +36,12 @@ type Placement struct {
 	Media  provision.LineMedia
 	Play   string
 	Record bool
+	// Set holds PATH=VALUE for fields of the IAM, with the names that the command decode prints.
+	Set []string
+	// Trunk, unless empty, takes the call whatever the routes say.
+	Trunk string
+	// CIC, unless nil, is the only one that the call may take.
+	CIC *uint32
 	// Tag comes back in the call's events.
 	Tag uint64
 }
@@ -82,24 +90,64 @@ func Place(sw *call.Switch, p *Placement) (uint64, error) {
 	if err := p.validate(); err != nil {
 		return 0, err
 	}
+	edit, err := sw.EditOfIAM(p.Set)
+	if err != nil {
+		return 0, fmt.Errorf("set: %w", err)
+	}
+	if err := p.checkTrunk(sw); err != nil {
+		return 0, err
+	}
 	iam := p.iam(&sw.Scratch)
+	edit.Apply(iam)
 	numbers := call.NumbersOf(iam)
 	l := &Caller{subscriber: subscriber{codecs: slices.Clone(p.Codecs)}, hold: p.Hold}
 	if p.UntilReleased {
 		l.hold = untilReleased
 	}
 	_, l.callingNature = splitNumber(p.Calling)
-	if call.IsData(isup.TransmissionMedium(p.TMR)) && !slices.Contains(p.Codecs, codec.MuMe) {
+	if call.IsData(call.Medium(iam)) && !slices.Contains(p.Codecs, codec.MuMe) {
 		l.codecs = clearMode
 	}
-	if !sw.Open(l, numbers, p.Tag) || l.Route(numbers.Called, call.Complete, traits) != call.Routed {
+	if !sw.Open(l, numbers, p.Tag) || !l.route(p.Trunk) {
 		return l.CallID(), nil
 	}
 	spec := bearer.Spec{Kind: bearer.Line, Media: cmp.Or(p.Media, provision.MediaTone), Play: p.Play, Record: p.Record}
 	if _, ok := l.Reserve(spec); ok {
-		l.Dial(iam, call.Setup{Codecs: l.codecs, Method: p.Setup})
+		setup := call.Setup{Codecs: l.codecs, Method: p.Setup, Edits: [2]*message.Edit{edit}}
+		if p.CIC != nil {
+			setup.CIC, setup.HasCIC = *p.CIC, true
+		}
+		l.Dial(iam, setup)
 	}
 	return l.CallID(), nil
+}
+
+func (p *Placement) checkTrunk(sw *call.Switch) error {
+	if p.Trunk == "" {
+		return nil
+	}
+	var trunks []string
+	for _, dest := range sw.Destinations {
+		switch t := dest.Traits(); {
+		case t.Trunk == "":
+		case t.Trunk != p.Trunk:
+			trunks = append(trunks, t.Trunk)
+		case p.CIC != nil && t.Protocol == provision.ProtocolSIP:
+			return fmt.Errorf("trunk %q is a SIP trunk, which has no CICs", p.Trunk)
+		default:
+			return nil
+		}
+	}
+	slices.Sort(trunks)
+	return fmt.Errorf("there is no trunk %s%s", setting.Quote(p.Trunk), setting.DidYouMean(p.Trunk, trunks))
+}
+
+func (l *Caller) route(trunk string) bool {
+	if trunk != "" {
+		l.RouteTo(trunk, traits)
+		return true
+	}
+	return l.Route(l.Numbers().Called, call.Complete, traits) == call.Routed
 }
 
 func (p *Placement) iam(scratch *call.Scratch) *isup.Message {
@@ -112,7 +160,7 @@ func (p *Placement) iam(scratch *call.Scratch) *isup.Message {
 	m.Add(isup.ParamCallingCategory, isup.CategoryOrdinary.Append(buf))
 	m.Add(isup.ParamTransmissionMedium, isup.TransmissionMedium(p.TMR).Append(buf))
 	m.Add(isup.ParamCalledNumber, isup.CalledNumber{Nature: nature, Plan: isup.PlanE164, Digits: called, ST: true}.Append(buf))
-	if digits, nature := splitNumber(p.Calling); digits != "" {
+	if digits, nature := splitNumber(p.Calling); digits != "" || p.Restricted {
 		m.Add(isup.ParamCallingNumber, callingNumber(digits, nature, p.Restricted).Append(buf))
 	}
 	addBearerCapability(m, isup.TransmissionMedium(p.TMR), buf)

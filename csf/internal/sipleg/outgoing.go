@@ -3,6 +3,7 @@ package sipleg
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
@@ -48,6 +49,11 @@ type outgoing struct {
 	targets    []*redirection
 	tried      []string
 	earlyMedia earlyMedia
+}
+
+// Heard reports whether the peer has responded to an INVITE of ours, or has not been sent one.
+func (l *Leg) Heard() bool {
+	return l.out == nil || len(l.out.invites) == 0 || slices.ContainsFunc(l.out.invites, (*siptx.Client).Heard)
 }
 
 func (o *outgoing) describe() string {

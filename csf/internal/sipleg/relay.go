@@ -105,6 +105,7 @@ func (r *relay) connect(d *offer.Description, c codec.Codec) error {
 	stream := bearer.Stream{
 		Remote: d.Addr, Codec: c, PayloadType: p.Type, Ptime: d.Ptime, OctetAlign: p.OctetAligned(),
 		DetectDigits: !r.data, Hold: d.Direction&offer.Receive == 0, RTCP: d.RTCP, WatchMedia: r.awaitsAnswer(),
+		PeerSilent: d.Direction&offer.Send == 0,
 	}
 	if events, ok := d.Events(c.ClockRate()); r.data {
 		stream.Codec = codec.ClearMode

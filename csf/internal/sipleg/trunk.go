@@ -41,7 +41,7 @@ func (t *Trunk) Name() string { return t.config.Name }
 
 // Traits says that profile C carries ISUP parameters on.
 func (t *Trunk) Traits() call.Traits {
-	return call.Traits{Protocol: provision.ProtocolSIP, CarriesISUP: t.tables.Encapsulates(), Direct: true}
+	return call.Traits{Trunk: t.Name(), Protocol: provision.ProtocolSIP, CarriesISUP: t.tables.Encapsulates(), Direct: true}
 }
 
 // Update takes a configuration with the same transport and listen address.
@@ -125,6 +125,8 @@ func (t *Trunk) cannotCarry(setup *call.Setup, mode provision.RouteMode) *call.R
 		return refuse(cause, "cannot carry %s; that needs profile C", service)
 	}
 	switch {
+	case setup.HasCIC:
+		return call.NoCICs("SIP trunk", t.Name())
 	case medium.Channels() > 1:
 		return refuse(isup.CauseBearerNotImplemented, "carries one channel, and the call needs %d", medium.Channels())
 	case mode == provision.ModeDirect:

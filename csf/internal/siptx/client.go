@@ -44,6 +44,9 @@ const (
 	ended
 )
 
+// Heard reports whether any response has come.
+func (c *Client) Heard() bool { return c.state != calling }
+
 // Client is a request that we have sent.
 type Client struct {
 	Request

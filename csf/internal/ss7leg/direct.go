@@ -88,11 +88,12 @@ func (t *directTunnel) receive(d *batase.Data) bool {
 	}
 	o := t.read(d)
 	faxRejected := o.kind == rejected && sdptext.IsFaxPayload(t.request.Payload)
-	if faxRejected && !l.IsCalling() {
+	switch {
+	case faxRejected && !l.IsCalling():
 		l.Tell(call.Event{Kind: call.Refuse, Reason: o.reason}) // a 488 lets the caller try G.711
-	} else if o.kind == rejected && t.established() {
+	case o.kind == rejected && t.established():
 		l.Tell(call.Event{Kind: call.Refuse, Reason: o.reason, Media: &call.Media{}})
-	} else if o.reason != "" {
+	case o.reason != "":
 		t.refused(o.reason)
 	}
 	switch o.kind {

@@ -2,6 +2,7 @@ package ss7leg
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"go.uber.org/zap"
@@ -145,4 +146,21 @@ func (l *Leg) addFirstSegment(m *isup.Message, app *apm.Parameter) (rest []apm.P
 	}
 	m.Add(isup.ParamApplicationTransport, t.segments[0].Append(t.sw.Scratch.Buffer()))
 	return t.segments[1:], nil
+}
+
+// SendAsGiven sends an operator's message without a change but for its CIC.
+func (l *Leg) SendAsGiven(m *isup.Message) error {
+	t := l.trunk
+	m.CIC = l.cic
+	_, err := m.Append(nil, t.variant)
+	switch {
+	case err != nil:
+		return err
+	case !t.reachable:
+		return errors.New(t.downReason())
+	case m.Size(t.variant) > t.maxSize():
+		return fmt.Errorf("the %v does not fit the %d octets that trunk %q allows", m.Type, t.maxSize(), t.config.Name)
+	}
+	t.send(m, l.CallID())
+	return nil
 }

@@ -3,7 +3,10 @@ package ss7leg
 import (
 	"cmp"
 
+	"github.com/bicc-isn/bicc-isn/apm"
+	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -36,16 +39,45 @@ func (l *Leg) begin(setup *call.Setup) {
 	l.addDelay(iam)
 	l.nameLaw(iam)
 	l.screen.NotePassedOn(iam)
-	if l.transmit(iam, bat) {
+	if l.transmitEdited(iam, bat, setup.Edits) {
 		l.enter(awaitingACM)
 		l.startTimer(provision.T7)
 	}
+}
+
+var writtenByLeg = []isup.Code{
+	isup.ParamNatureOfConnection, isup.ParamHopCounter, isup.ParamUserServiceInformation, isup.ParamPropagationDelay,
+}
+
+// transmitEdited gives the operator the last word on what the leg has just written into an IAM.
+func (l *Leg) transmitEdited(iam *isup.Message, bat *batase.Data, edits [2]*message.Edit) bool {
+	for _, edit := range edits {
+		edit.ApplyTo(iam, writtenByLeg...)
+	}
+	if !edits[0].ChangesBAT() && !edits[1].ChangesBAT() {
+		return l.transmit(iam, bat)
+	}
+	if bat != nil {
+		app := apm.Parameter{Context: apm.BAT, Instructions: batInstructions, Data: l.takePassedBAT(iam, bat.Append(nil))}
+		iam.Add(isup.ParamApplicationTransport, app.Append(nil))
+	}
+	for _, edit := range edits {
+		edit.ApplyBAT(iam)
+	}
+	err := l.sendWith(iam, nil)
+	if err != nil {
+		l.Fail(isup.CauseInterworking, err.Error())
+	}
+	return err == nil
 }
 
 // unconfirmed reports whether the peer has not yet answered our IAM in any way.
 func (l *Leg) unconfirmed() bool {
 	return !l.IsCalling() && l.state.In(seized, awaitingACM) && !l.confirmed
 }
+
+// Heard reports whether the peer has answered our IAM in any way.
+func (l *Leg) Heard() bool { return !l.unconfirmed() }
 
 func (l *Leg) sendDigits(sam *isup.Message) {
 	if l.state.In(awaitingACM) {

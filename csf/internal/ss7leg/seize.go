@@ -19,7 +19,12 @@ func (t *Trunk) Seize(setup *call.Setup, mode provision.RouteMode) (call.Leg, *c
 		return nil, refusal
 	}
 	l := t.newLeg()
-	l.cic = t.circuits.Seize(l)
+	if setup.HasCIC {
+		l.cic = setup.CIC
+		t.circuits.SeizeChosen(l.cic, l)
+	} else {
+		l.cic = t.circuits.Seize(l)
+	}
 	return l, nil
 }
 
@@ -33,7 +38,9 @@ func (t *Trunk) refuse(setup *call.Setup, mode provision.RouteMode) *call.Refusa
 		return &call.Refusal{Cause: isup.CauseNetworkOutOfOrder, Reason: t.downReason()}
 	case t.isFull():
 		return refusal(isup.CauseCongestion, "holds as many calls as its max_calls allows")
-	case t.circuits.Idle() == 0:
+	case setup.HasCIC && t.obstacle(setup) != "":
+		return refusal(isup.CauseCircuitNotAvailable, "cannot take the call: CIC %d %s", setup.CIC, t.obstacle(setup))
+	case !setup.HasCIC && t.circuits.Idle() == 0:
 		return refusal(isup.CauseNoCircuit, "has no free CIC%s", t.explainNoCIC())
 	case mode == provision.ModeRelay && !t.carriesMedium(medium):
 		return refusal(isup.CauseBearerNotImplemented, "cannot carry transmission medium %d", medium)
@@ -46,6 +53,11 @@ func (t *Trunk) refuse(setup *call.Setup, mode provision.RouteMode) *call.Refusa
 		return t.congestion.refusal
 	}
 	return nil
+}
+
+func (t *Trunk) obstacle(setup *call.Setup) string {
+	category, _ := setup.IAM.Get(isup.ParamCallingCategory)
+	return t.circuits.Obstacle(setup.CIC, len(category) > 0 && isup.Category(category[0]) == isup.CategoryTest)
 }
 
 // explainNoCIC counts only where the count is cheap, since it runs for each refused call.

@@ -39,3 +39,13 @@ func HoldNotification(scratch *call.Scratch, hold bool) *isup.Message {
 	cpg.Add(isup.ParamGenericNotification, notification.Append(nil))
 	return cpg
 }
+
+// Suspension lends the SUS or RES of a subscriber (Q.763 §3.52).
+func Suspension(scratch *call.Scratch, suspend bool) *isup.Message {
+	m := scratch.Message(isup.RES)
+	if suspend {
+		m.Type = isup.SUS
+	}
+	m.Add(isup.ParamSuspendResume, isup.SubscriberInitiated.Append(nil))
+	return m
+}

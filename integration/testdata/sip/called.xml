@@ -3,7 +3,7 @@
 <scenario name="called">
   <recv request="INVITE">
     <action>
-      <ereg regexp="sip:\+442079460001@" search_in="hdr" header="P-Asserted-Identity:" check_it="true" assign_to="caller"/>
+      <ereg regexp="sip:\+442079460001[@;]" search_in="hdr" header="P-Asserted-Identity:" check_it="true" assign_to="caller"/>
       <log message="[$caller]"/>
     </action>
   </recv>

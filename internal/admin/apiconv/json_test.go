@@ -17,8 +17,8 @@ import (
 
 func TestJSONForm(t *testing.T) {
 	for want, m := range map[string]proto.Message{
-		`{"id":18446744073709551615,"cause":0}`:           &biccv1.ReleaseCallRequest{Id: math.MaxUint64},
-		`{"calls":[],"next_page_token":"","stale":false}`: &biccv1.ListCallsResponse{},
+		`{"id":18446744073709551615,"cause":0,"give_up":null}`: &biccv1.ReleaseCallRequest{Id: math.MaxUint64},
+		`{"calls":[],"next_page_token":"","stale":false}`:      &biccv1.ListCallsResponse{},
 		`{"call":null}`: &biccv1.PlaceCallResponse{},
 		`{"name":"\"\u001b\u009b\u202eé","duration":"1.500s","stop":false}`: &biccv1.Signal{Name: "\"\x1b\u009b\u202eé", Duration: durationpb.New(1500 * time.Millisecond)},
 	} {

@@ -10,6 +10,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/tree"
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/m3ua"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -27,7 +28,14 @@ func (c *Messages) Convert(m *callinfo.Message, label capture.Label) *biccv1.Sig
 		Sent: m.Sent, Malformed: m.Malformed, Data: bytes.Clone(m.Data),
 		LocalAddress: address(m.Local), RemoteAddress: address(m.Remote),
 	}
-	if m.Protocol == provision.ProtocolSIP {
+	switch m.Protocol {
+	case callinfo.M3UA:
+		out.Summary = Text(m3ua.Summary(m.Data))
+		return out
+	case callinfo.RTP, callinfo.RTCP:
+		out.Summary = message.SummaryMedia(m.Data, m.Protocol == callinfo.RTCP)
+		return out
+	case provision.ProtocolSIP:
 		out.Summary = Text(message.SummarySIP(m.Data))
 		if !c.SkipFields {
 			out.Fields = fields(message.Parameters(message.DecodeSIP(m.Data)).Fields)

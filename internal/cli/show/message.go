@@ -3,10 +3,13 @@ package show
 import (
 	"fmt"
 	"io"
+	"net/netip"
+	"strings"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/ladder"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
@@ -14,21 +17,67 @@ import (
 func Ladder(w io.Writer, r *biccv1.GetCallResponse) {
 	node := r.GetNode()
 	var arrows []ladder.Arrow
+	runs := mediaRuns{}
 	for _, m := range r.GetMessages() {
-		a := ladder.Arrow{At: m.GetTime().AsTime(), From: m.GetTrunk(), To: node, Text: m.GetSummary()}
+		a := ladder.Arrow{At: m.GetTime().AsTime(), From: peerOf(m, r.GetCall()), To: node, Text: m.GetSummary()}
 		if a.From == node {
 			a.From = "trunk " + node
 		}
 		if m.GetSent() {
 			a.From, a.To = a.To, a.From
 		}
-		arrows = append(arrows, a)
+		if IsMedia(m) {
+			arrows = runs.add(arrows, a, m)
+		} else {
+			arrows = append(arrows, a)
+			clear(runs)
+		}
 	}
 	parties := []string{node}
-	if from := r.GetCall().GetFrom(); from.GetProtocol() != string(provision.ProtocolLine) && from.GetName() != node {
+	if from := r.GetCall().GetFrom(); from != nil && from.GetProtocol() != string(provision.ProtocolLine) && from.GetName() != node {
 		parties = []string{from.GetName(), node}
 	}
 	fmt.Fprint(w, ladder.Render(arrows, parties...))
+}
+
+// IsMedia tells RTP and RTCP from signalling.
+func IsMedia(m *biccv1.SignallingMessage) bool {
+	return m.GetProtocol() == string(callinfo.RTP) || m.GetProtocol() == string(callinfo.RTCP)
+}
+
+// peerOf names the other end of a message: its trunk or link, or else the address of its media.
+func peerOf(m *biccv1.SignallingMessage, call *biccv1.Call) string {
+	if m.GetProtocol() == string(callinfo.M3UA) {
+		return "link " + m.GetTrunk()
+	}
+	if !IsMedia(m) {
+		return m.GetTrunk()
+	}
+	local, _ := netip.ParseAddrPort(m.GetLocalAddress())
+	for _, side := range []*biccv1.CallSide{call.GetFrom(), call.GetTo()} {
+		if rtp, err := netip.ParseAddrPort(side.GetLocalAddress()); err == nil && local.Port()-rtp.Port() <= 1 {
+			return side.GetName()
+		}
+	}
+	return "media"
+}
+
+// mediaRuns draws the packets of a stream between two messages as one arrow.
+type mediaRuns map[string]*mediaRun
+
+type mediaRun struct{ arrow, packets int }
+
+func (runs mediaRuns) add(arrows []ladder.Arrow, a ladder.Arrow, m *biccv1.SignallingMessage) []ladder.Arrow {
+	gist, _, _ := strings.Cut(a.Text, " sequence=")
+	key := a.From + m.GetLocalAddress() + gist
+	if runs[key] == nil {
+		runs[key] = &mediaRun{arrow: len(arrows)}
+		arrows = append(arrows, a)
+	}
+	run := runs[key]
+	run.packets++
+	arrows[run.arrow].Text = fmt.Sprintf("%s packets=%d", gist, run.packets)
+	return arrows
 }
 
 // Message writes a message on one line, and below it whatever fields it comes with.
@@ -39,7 +88,7 @@ func Message(w io.Writer, m *biccv1.SignallingMessage) {
 	}
 	var where phrases
 	where.when(m.GetCallId() != 0, "call %d", m.GetCallId())
-	where.when(m.GetProtocol() != string(provision.ProtocolSIP), "CIC %d", m.GetCic())
+	where.when(m.GetLabel() != nil, "CIC %d", m.GetCic())
 	Line(w, "%s  %s %-8s %-18s %s", clock(m.GetTime().AsTime()), direction, m.GetTrunk(), where, m.GetSummary())
 	fmt.Fprint(w, apiconv.ToFields(m.GetFields()).Compact("    "))
 }

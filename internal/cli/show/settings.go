@@ -1,6 +1,7 @@
 package show
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
@@ -74,12 +76,19 @@ func Lines(w io.Writer, lines []*biccv1.Line) {
 func behaviour(l *biccv1.Line) phrases {
 	var does phrases
 	ring, hold := l.GetRing().AsDuration(), l.GetHold().AsDuration()
+	if l.GetDivertTo() != "" && l.GetDivertWhen() == string(provision.DivertAlways) {
+		return phrases{"diverts to " + l.GetDivertTo()}
+	}
+	does.when(l.GetDivertTo() != "", "diverts to %s on %s", l.GetDivertTo(), l.GetDivertWhen())
 	does.when(ring > 0 && !l.GetManual(), "rings for %s", setting.FormatDuration(ring))
+	does.when(l.GetEarlyMedia(), "gives early media")
+	does.when(len(l.GetAcm())+len(l.GetCpg())+len(l.GetAnm()) > 0, "sets fields")
 	if l.GetRelease() != 0 {
 		return append(does, fmt.Sprint("refuses with cause ", l.GetRelease()))
 	}
 	does.when(l.GetManual(), "rings until an operator answers")
 	does.when(!l.GetManual(), "answers")
+	does.when(l.GetConnect(), "with a CON")
 	does.when(l.GetPlay() != "", "plays %s", l.GetPlay())
 	does.when(l.GetPlay() == "", "sends %s", l.GetMedia())
 	does.when(l.GetRecord(), "records")
@@ -98,6 +107,13 @@ func Routes(w io.Writer, routes []*biccv1.Route) {
 		options.when(r.GetStrip() > 0, "strip %d", r.GetStrip())
 		options.when(r.GetPrepend() != "", "prepend %s", r.GetPrepend())
 		options.when(r.GetMinDigits() > 0, "at least %d digits", r.GetMinDigits())
+		options.when(r.GetCallingStrip() > 0, "calling: strip %d", r.GetCallingStrip())
+		options.when(r.GetCallingPrepend() != "", "calling: prepend %s", r.GetCallingPrepend())
+		options.when(r.GetCalledNature() != "", "called is %s", r.GetCalledNature())
+		options.when(r.GetCallingNature() != "", "calling is %s", r.GetCallingNature())
+		options.when(len(r.GetRemove()) > 0, "remove %s", strings.Join(r.GetRemove(), " "))
+		options.when(len(r.GetSet()) > 0, "set %s", strings.Join(r.GetSet(), " "))
+		options.when(r.GetRecord(), "record")
 		options.when(r.GetMode() != "relay", "%s", r.GetMode())
 		t.add(prefix(r), weighted(r.GetTo(), r.GetWeight()), alternatives, options)
 	}
@@ -105,10 +121,7 @@ func Routes(w io.Writer, routes []*biccv1.Route) {
 }
 
 func prefix(r *biccv1.Route) string {
-	if r.GetPrefix() == "" {
-		return strconv.Quote("")
-	}
-	return r.GetPrefix()
+	return cmp.Or(provision.RouteName(r.GetPrefix(), r.GetFrom()), strconv.Quote(""))
 }
 
 func weighted(name string, weight uint32) string {
@@ -135,6 +148,14 @@ func RouteTest(w io.Writer, r *biccv1.TestRouteResponse) {
 		Line(w, "The route's mode is %s.", mode)
 	}
 	fmt.Fprintln(w)
+	if len(r.GetChanges()) > 0 {
+		changes := newTable("FIELD", "COMES AS", "GOES ON AS")
+		for _, c := range r.GetChanges() {
+			changes.add(c.GetPath(), cmp.Or(c.GetBefore(), "absent"), cmp.Or(c.GetAfter(), "absent"))
+		}
+		changes.write(w)
+		fmt.Fprintln(w)
+	}
 	t := newTable("TO", "PROTOCOL", "TRIED FIRST", "STATE", "NOTE")
 	for _, c := range r.GetCandidates() {
 		t.add(c.GetTo(), c.GetProtocol(), fmt.Sprintf("%.0f%%", 100*c.GetShare()), usability(c.GetUsable()), c.GetReason())

@@ -17,7 +17,7 @@ import (
 // Parse reads one YAML or JSON document. An empty file gives a Null node. The
 // error is a *Fault.
 func Parse(data []byte) (*tree.Field, error) {
-	text, err := plainText(data)
+	text, err := PlainText(data)
 	if err != nil {
 		return nil, err
 	}

@@ -30,9 +30,9 @@ func ReadFile(path string) ([]byte, error) {
 // Editors and web pages leave these behind where nobody sees them.
 var invisible = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "", "\u00a0", " ", "\u202f", " ")
 
-// plainText returns data as UTF-8 with LF line ends and no trailing blanks.
+// PlainText returns data as UTF-8 with LF line ends and no trailing blanks.
 // Bytes of a legacy code page become U+FFFD, which is harmless in a comment.
-func plainText(data []byte) (string, error) {
+func PlainText(data []byte) (string, error) {
 	if len(data) > MaxFileSize {
 		return "", &Fault{Text: fmt.Sprintf("the file is larger than %d MiB, the most that is read", MaxFileSize>>20)}
 	}

@@ -54,7 +54,7 @@ func (p *pasted) undress(line string) (string, lineKind) {
 	case summaries.MatchString(line):
 		p.inSummary, p.inCopy = true, false
 		return "", caption
-	case (p.inSummary && !(isDump && dump.isAt(0))) || (p.inCopy && isDump):
+	case (p.inSummary && (!isDump || !dump.isAt(0))) || (p.inCopy && isDump):
 		return "", caption
 	}
 	p.inSummary, p.inCopy = false, false

@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"cmp"
 	"fmt"
 	"hash/crc32"
 	"io"
@@ -46,25 +47,44 @@ func (w *Writer) Signalling(at time.Time, label Label, v isup.Variant, message [
 	if err := checkSize(message); err != nil {
 		return err
 	}
+	padding := make([]byte, -len(message)&3)
+	m3uaSize := sigtranHeaderSize + tlvHeaderSize + m3uaLabelSize + len(message) + len(padding)
+	b := w.beginChunk(at, verificationTag(label), 1, m3uaSize)
+	b = be.AppendUint32(append(b, sigtranVersion, 0, classTransfer, typeData), uint32(m3uaSize))
+	b = be.AppendUint16(be.AppendUint16(b, tagProtocolData), uint16(tlvHeaderSize+m3uaLabelSize+len(message)))
+	b = append(be.AppendUint32(be.AppendUint32(b, label.OPC), label.DPC), v.ServiceIndicator(), label.NI, 0, label.SLS)
+	return w.writeSCTP(at, addressOf(label.OPC), addressOf(label.DPC), append(b, message...))
+}
+
+// Management writes a whole M3UA message on stream 0 of SCTP, whatever link carried it.
+func (w *Writer) Management(at time.Time, from, to netip.AddrPort, message []byte) error {
+	if err := checkSize(message); err != nil {
+		return err
+	}
+	tag := uint32(from.Port())<<16 | uint32(to.Port()) | 1
+	b := w.beginChunk(at, tag, 0, len(message))
+	be.PutUint16(b, cmp.Or(from.Port(), portM3UA))
+	be.PutUint16(b[2:], cmp.Or(to.Port(), portM3UA))
+	return w.writeSCTP(at, from.Addr(), to.Addr(), append(b, message...))
+}
+
+// beginChunk returns an SCTP packet up to the contents of its one DATA chunk.
+func (w *Writer) beginChunk(at time.Time, tag uint32, stream byte, size int) []byte {
 	if w.tsn == 0 { // so that two captures can be merged
 		w.tsn = crc32.ChecksumIEEE(be.AppendUint64(nil, uint64(at.UnixNano())^uint64(os.Getpid())<<40))
 	}
 	w.tsn++
-	padding := make([]byte, -len(message)&3)
-	m3uaSize := sigtranHeaderSize + tlvHeaderSize + m3uaLabelSize + len(message) + len(padding)
-
 	b := be.AppendUint16(be.AppendUint16(w.sctp[:0], portM3UA), portM3UA)
-	b = be.AppendUint32(be.AppendUint32(b, verificationTag(label)), 0)
-	b = be.AppendUint16(append(b, chunkData, firstFragment|lastFragment|unordered), uint16(dataHeaderSize+m3uaSize))
-	b = be.AppendUint32(append(be.AppendUint32(b, w.tsn), 0, 1, 0, 0), ppidM3UA) // on stream 1
-	b = be.AppendUint32(append(b, sigtranVersion, 0, classTransfer, typeData), uint32(m3uaSize))
-	b = be.AppendUint16(be.AppendUint16(b, tagProtocolData), uint16(tlvHeaderSize+m3uaLabelSize+len(message)))
-	b = append(be.AppendUint32(be.AppendUint32(b, label.OPC), label.DPC), v.ServiceIndicator(), label.NI, 0, label.SLS)
-	b = append(append(b, message...), padding...)
-	le.PutUint32(b[8:], crc32.Checksum(b, castagnoli))
-	w.sctp = b
+	b = be.AppendUint32(be.AppendUint32(b, tag), 0)
+	b = be.AppendUint16(append(b, chunkData, firstFragment|lastFragment|unordered), uint16(dataHeaderSize+size))
+	return be.AppendUint32(append(be.AppendUint32(b, w.tsn), 0, stream, 0, 0), ppidM3UA)
+}
 
-	return w.write(at, ipHeader(addressOf(label.OPC), addressOf(label.DPC), layers.IPProtocolSCTP), gopacket.Payload(b))
+func (w *Writer) writeSCTP(at time.Time, from, to netip.Addr, packet []byte) error {
+	packet = append(packet, make([]byte, -len(packet)&3)...)
+	le.PutUint32(packet[8:], crc32.Checksum(packet, castagnoli))
+	w.sctp = packet
+	return w.write(at, ipHeader(from, to, layers.IPProtocolSCTP), gopacket.Payload(packet))
 }
 
 // UDP writes a datagram: RTP, RTCP, or a SIP message of any transport. Wireshark

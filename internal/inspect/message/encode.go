@@ -159,16 +159,11 @@ func expandShorthands(list []entry, f *Field) ([]entry, error) {
 }
 
 func addParameter(m *isup.Message, e entry) error {
-	code, fm := isup.ParamApplicationTransport, applicationTransport
-	names := words()[reflect.TypeFor[isup.Code]()]
-	if n, ok := numbered(e.kind(), "parameter"); ok {
-		code, fm = isup.Code(n), octets
-	} else if n := slices.Index(names, e.kind()); n >= 0 {
-		code, fm = isup.Code(n), formatOf(m.Type, isup.Code(n))
-	} else if e.kind() != nameBAT {
-		return unknownField(e.field(), append([]string{nameBAT, "type", "cic", "called", "calling", "cause", "raw"}, names...))
+	at, fm, err := placeOf(m.Type, e)
+	if err != nil {
+		return err
 	}
 	value, err := fm.contents(e)
-	m.Add(code, value)
+	m.Add(at.code, value)
 	return err
 }

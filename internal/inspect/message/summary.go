@@ -51,6 +51,11 @@ func summarise(m *isup.Message, hasType bool, err error, o summaryOptions) strin
 			numbers.digits("called", p)
 		case isup.ParamCallingNumber:
 			numbers.digits("calling", p)
+			numbers.restriction(p.Value)
+		case isup.ParamRedirectingNumber:
+			numbers.digits("redirecting", p)
+		case isup.ParamRedirectionNumber:
+			numbers.digits("diverted-to", p)
 		default:
 			rest.parameter(p)
 		}
@@ -78,6 +83,13 @@ func (l *line) digits(name string, p isup.Parameter) (st bool) {
 	return st
 }
 
+func (l *line) restriction(callingNumber []byte) {
+	var n isup.CallingNumber
+	withheld := n.Decode(callingNumber) == nil &&
+		(n.Presentation == isup.PresentationRestricted || n.Presentation == isup.PresentationNetworkRestricted)
+	l.addIf(withheld, "restricted")
+}
+
 // summaries says what a ladder shows of each parameter. Most show nothing.
 var summaries = map[isup.Code]func(*line, []byte){
 	isup.ParamNatureOfConnection: shown(func(l *line, p isup.NatureOfConnection) {
@@ -98,6 +110,9 @@ var summaries = map[isup.Code]func(*line, []byte){
 	isup.ParamCause: shown(func(l *line, p isup.Cause) {
 		l.add("cause=%d", p.Value)
 		l.addIf(len(p.Diagnostics) > 0, fmt.Sprintf("diagnostics=%x", p.Diagnostics))
+	}),
+	isup.ParamRedirectionInformation: shown(func(l *line, p isup.RedirectionInformation) {
+		l.add("redirected=%s", wordOf(p.Reason))
 	}),
 	isup.ParamEventInformation:         shown(func(l *line, p isup.EventInformation) { l.add("%s", wordOf(p.Event)) }),
 	isup.ParamContinuity:               shown(func(l *line, p isup.Continuity) { l.addIf(p == isup.ContinuityFailed, "failed") }),

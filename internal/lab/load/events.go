@@ -2,7 +2,6 @@ package load
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
@@ -84,7 +83,7 @@ func (g *generator) failure(c *call, info *callinfo.Call) Problem {
 	p := Problem{Kind: Refused, Cause: uint32(info.Cause), Count: 1, Reason: info.Reason, CallID: c.id}
 	switch {
 	case c.givenUp:
-		p.Kind, p.Reason = Unanswered, fmt.Sprintf("no answer came within %v; the call was %s", g.giveUp, info.To.State)
+		p.Kind = Unanswered
 	case !g.placing || info.ReleasedBy != callinfo.ByNode:
 	case lackedMeans(info):
 		p.Kind = Generator

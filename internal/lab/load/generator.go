@@ -137,11 +137,11 @@ func (g *generator) place(l *node.Loop, now time.Duration) {
 	}
 	c.changes = g.changeShare > 0 && g.random.Float64() < g.changeShare
 	g.placement = csf.Placement{
-		Called: g.called.at(g.schedule.index), Calling: g.calling.at(g.schedule.index),
 		Codecs: g.offers.draw(g.random), Setup: g.setups.draw(g.random), Media: g.media,
 		// A call that changes its codec must outlast the change, so the agenda releases it.
 		Hold: c.hold, UntilReleased: c.changes, Tag: g.attachment.Tag(uint64(slot)),
 	}
+	g.particularise(&g.placement, g.schedule.index)
 	g.tally.Attempted++
 	g.tally.Lag.Record(now - g.schedule.due)
 	g.lastPlaced = now
@@ -182,8 +182,8 @@ func (g *generator) giveUpOverdue(l *node.Loop, now time.Duration) {
 func (g *generator) giveUpOn(l *node.Loop, slot int) {
 	switch c := g.calls.at(slot); c.phase {
 	case settingUp:
-		c.givenUp = true
-		g.release(l, c, isup.CauseNoAnswer)
+		c.givenUp, c.hungUp = true, true
+		_ = l.CSF.GiveUp(c.id, g.giveUp) // a call that has a slot is live
 	case changing:
 		g.fault(c, ChangeFailed, 0, fmt.Sprintf("the peer did not complete the change within %v", g.giveUp))
 		g.release(l, c, isup.CauseNormalClearing)

@@ -133,7 +133,7 @@ func TestEachFailureIsNamed(t *testing.T) {
 	simulate(t, func(r rig) {
 		got := r.load(`called: "10-14" stages {rate: 10} calls: 50 give_up {seconds: 5} offers {codecs: ["AMR", "PCMA"]} expect: "PCMA"`)
 		r.wantProblem(got, WrongCodec, 0, 20, "AMR was selected from AMR,PCMA, where PCMA was expected")
-		r.wantProblem(got, Unanswered, 19, 10, "within 5s; the call was ringing")
+		r.wantProblem(got, Unanswered, 19, 10, "within 5s: the call was ringing")
 		r.wantProblem(got, Refused, 17, 10, "refuse every call")
 		r.wantProblem(got, NotSent, 3, 10, "no route")
 		got.Judge(Thresholds{MaxBadShare: 0.99})

@@ -48,6 +48,8 @@ var ChangeWays = []string{byModifying, byNegotiating, byBoth}
 // plan is a LoadPlan that has been checked.
 type plan struct {
 	called, calling numbers
+	particulars     particulars
+	rows            []particulars
 	stages          []stage
 	calls           uint64
 	poisson         bool
@@ -75,7 +77,7 @@ func parsePlan(in *biccv1.LoadPlan) (*plan, error) {
 		hold: in.GetHold().AsDuration(), maxHold: cmp.Or(in.GetMaxHold(), in.GetHold()).AsDuration(),
 		giveUp: cmp.Or(in.GetGiveUp().AsDuration(), defaultGiveUp), maxActive: int(cmp.Or(in.GetMaxActive(), MaxActive)),
 	}
-	for _, step := range []func(*biccv1.LoadPlan) error{p.readNumbers, p.readStages, p.readMixes, p.readWords, p.checkRanges} {
+	for _, step := range []func(*biccv1.LoadPlan) error{p.readNumbers, p.readRows, p.readStages, p.readMixes, p.readWords, p.checkRanges} {
 		if err := step(in); err != nil {
 			return nil, err
 		}
@@ -84,7 +86,7 @@ func parsePlan(in *biccv1.LoadPlan) (*plan, error) {
 }
 
 func (p *plan) readNumbers(in *biccv1.LoadPlan) (err error) {
-	if strings.TrimPrefix(in.GetCalled(), "+") == "" {
+	if strings.TrimPrefix(in.GetCalled(), "+") == "" && len(in.GetRows()) == 0 {
 		return errors.New("the called number is empty")
 	}
 	p.called, err = parseNumbers(in.GetCalled())

@@ -60,6 +60,16 @@ func (s *schedule) advance() {
 	s.locate()
 }
 
+// setRate replaces what is left of the stages by one with a constant rate. Calls that are overdue count from now.
+func (s *schedule) setRate(rate float64, now time.Duration) {
+	left := s.passed - now.Seconds()
+	for _, stage := range s.stages {
+		left += stage.seconds
+	}
+	s.stages, s.passed, s.position = []stage{{from: rate, to: rate, seconds: max(left, 0)}}, now.Seconds(), s.step()
+	s.locate()
+}
+
 func (s *schedule) locate() {
 	const rounding = 1e-6 // keeps 0.3 s at 10 a second from making four calls
 	for len(s.stages) > 0 && s.position >= s.stages[0].calls()-rounding {

@@ -3,8 +3,11 @@ package load
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"maps"
 	"net/http"
+	"slices"
 	"time"
 
 	"connectrpc.com/connect"
@@ -16,9 +19,10 @@ import (
 )
 
 const (
-	maxRuns     = 8
-	minInterval = 100 * time.Millisecond
-	maxInterval = 10 * time.Second
+	maxRuns        = 8
+	minSteeredRate = 0.001
+	minInterval    = 100 * time.Millisecond
+	maxInterval    = 10 * time.Second
 	// interrupted is why a run ends that its user has stopped.
 	interrupted = "it was interrupted"
 )
@@ -47,6 +51,31 @@ func (s *service) StopLoad(ctx context.Context, r *biccv1.StopLoadRequest) (*bic
 		}
 		g.stop(interrupted)
 		return nil
+	})
+}
+
+func (s *service) SetLoadRate(ctx context.Context, r *biccv1.SetLoadRateRequest) (*biccv1.SetLoadRateResponse, error) {
+	if !within(r.GetRate(), minSteeredRate, MaxRate) {
+		return nil, connect.NewError(connect.CodeInvalidArgument, fmt.Errorf("a new rate is from %v to %d calls a second", minSteeredRate, MaxRate))
+	}
+	changed := &biccv1.SetLoadRateResponse{Id: r.GetId()}
+	return changed, s.node.Do(ctx, func(*node.Loop) error {
+		running := slices.Sorted(maps.Keys(s.runs))
+		if changed.GetId() == 0 && len(running) == 1 {
+			changed.Id = running[0]
+		}
+		switch g := s.runs[changed.GetId()]; {
+		case len(running) == 0:
+			return connect.NewError(connect.CodeNotFound, errors.New("the node has no load run"))
+		case g == nil:
+			return connect.NewError(connect.CodeNotFound, fmt.Errorf("name one of the node's load runs, which are %v", running))
+		case g.schedule.ended:
+			return connect.NewError(connect.CodeFailedPrecondition, fmt.Errorf("load run %d has placed its last call", changed.GetId()))
+		default:
+			g.schedule.setRate(r.GetRate(), g.now())
+			g.wakeBy(0)
+			return nil
+		}
 	})
 }
 

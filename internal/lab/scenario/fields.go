@@ -77,6 +77,34 @@ func merge(f, over *message.Field) {
 	}
 }
 
+// dropReplaced removes the defaults for which a user has written another form: a shorthand, its parameter, or raw octets.
+func dropReplaced(defaults, given *message.Field) {
+	drop := func(f *message.Field, name string) {
+		if f != nil {
+			f.Fields = slices.DeleteFunc(f.Fields, func(c *message.Field) bool { return c.Name == name })
+		}
+	}
+	for short, long := range message.Shorthands() {
+		parameter := given.Child(long[0])
+		replacesWhole := parameter != nil && parameter.IsScalar() || given.Child(long[0]+rawSuffix) != nil
+		if replacesWhole || parameter.Child(long[1]) != nil {
+			drop(defaults, short)
+		}
+		if given.Child(short) != nil {
+			drop(defaults.Child(long[0]), long[1])
+		}
+	}
+	for _, c := range given.Fields {
+		if name, isRaw := strings.CutSuffix(c.Name, rawSuffix); isRaw {
+			drop(defaults, name)
+		} else if c.Kind == message.Group && defaults.Child(name) != nil {
+			dropReplaced(defaults.Child(name), c)
+		}
+	}
+}
+
+const rawSuffix = "_raw"
+
 // WithoutAbsent returns a copy of f without the fields whose value is "absent".
 func WithoutAbsent(f *message.Field) *message.Field {
 	c := &message.Field{Name: f.Name, Kind: f.Kind, Line: f.Line, Value: f.Value}

@@ -119,6 +119,7 @@ func (c *compiler) split(kind Kind, n *tree.Field, sc scope) (p parts, err error
 		if err := cmp.Or(c.sort(kind, item, own, over), c.decode(own, p.keys)); err != nil {
 			return p, err
 		}
+		dropReplaced(p.fields, over)
 		merge(p.fields, over)
 	}
 	*sc.extra = nil

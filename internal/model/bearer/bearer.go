@@ -56,10 +56,13 @@ type Spec struct {
 	Local    netip.AddrPort
 	Latching bool
 
-	// Media, Play and Record are those of a line. It sounds only while Flow is Both.
+	// Media, Play and Record are those of a line. It sounds while Flow is Both.
 	Media  provision.LineMedia
 	Play   string
 	Record bool
+
+	// Early makes a line sound as soon as media may pass from it.
+	Early bool
 
 	// TMR sets an AAL1 termination's rate (Supplement 24 table 5-5).
 	TMR uint8
@@ -122,6 +125,8 @@ type Stream struct {
 	DetectDigits bool
 	// Hold sends the peer nothing.
 	Hold bool
+	// PeerSilent says that the peer has agreed to send nothing.
+	PeerSilent bool
 	// Loop returns the peer's packets to it, for a continuity check.
 	Loop bool
 	// Check sends a check tone, and reports Up when it comes back.

@@ -87,3 +87,10 @@ type Message struct {
 	// Local and Remote are set for SIP.
 	Local, Remote netip.AddrPort
 }
+
+// The protocols that only traces have. The Trunk of M3UA management is its link.
+const (
+	M3UA provision.Protocol = "m3ua"
+	RTP  provision.Protocol = "rtp"
+	RTCP provision.Protocol = "rtcp"
+)

@@ -124,6 +124,13 @@ func (c *crossCheck) line(i int) {
 
 func (c *crossCheck) route(i int) {
 	r := &c.Routes[i]
+	switch protocol, defined := c.protocols[r.From]; {
+	case r.From == "":
+	case !defined:
+		c.add(r.Ref(), i, []string{"from"}, c.undefined("trunk", r.From, c.targets), Ref{KindTrunk, r.From})
+	case protocol == ProtocolLine:
+		c.add(r.Ref(), i, []string{"from"}, fmt.Sprintf("%q is a line, and calls come in on trunks", r.From), Ref{KindLine, r.From})
+	}
 	for j := range r.Targets() {
 		to := r.Target(j).To
 		var text string

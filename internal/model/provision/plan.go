@@ -3,6 +3,7 @@ package provision
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // How many objects of each kind a node holds at most.
@@ -42,12 +43,24 @@ func (t Trunk) Ref() Ref { return Ref{KindTrunk, t.Name} }
 func (l Line) Ref() Ref { return Ref{KindLine, l.Name} }
 
 // Ref names the route.
-func (r Route) Ref() Ref { return Ref{KindRoute, r.Prefix} }
+func (r Route) Ref() Ref { return Ref{KindRoute, RouteName(r.Prefix, r.From)} }
+
+// fromMark stands between the prefix and the incoming trunk in a route's name.
+const fromMark = "@"
+
+// RouteName is a route's prefix, or PREFIX@TRUNK if it takes only the calls of one trunk.
+func RouteName(prefix, from string) string {
+	if from == "" || strings.Contains(prefix, fromMark) {
+		return prefix
+	}
+	return prefix + fromMark + from
+}
 
 // Key returns what tells an object from the others of its kind.
 func (r Ref) Key() string {
 	if r.Kind == KindRoute {
-		return RouteKey(r.Name)
+		prefix, from, _ := strings.Cut(r.Name, fromMark)
+		return RouteName(RouteKey(prefix), from)
 	}
 	return r.Name
 }

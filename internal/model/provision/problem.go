@@ -25,7 +25,7 @@ const (
 // Section returns the key that lists the objects of a kind.
 func (k Kind) Section() string { return string(k) + "s" }
 
-// Ref names an object. A route's name is its prefix.
+// Ref names an object. A route's name is that of [RouteName].
 type Ref struct {
 	Kind Kind
 	Name string

@@ -19,7 +19,9 @@ const MaxAlternatives = 15
 // Route sends the numbers that begin with Prefix to a trunk or a line.
 type Route struct {
 	Prefix string `yaml:"prefix" json:"prefix"`
-	To     string `yaml:"to" json:"to"`
+	// From, unless empty, keeps the route to the calls that come in on that trunk.
+	From string `yaml:"from" json:"from,omitempty"`
+	To   string `yaml:"to" json:"to"`
 	// Weight is To's share of first attempts, among the targets that have one.
 	// After the first attempt the others are tried in order.
 	Weight       uint16   `yaml:"weight" json:"weight"`
@@ -30,6 +32,17 @@ type Route struct {
 	// MinDigits is how long a number must be before the call goes on.
 	MinDigits int       `yaml:"min_digits" json:"min_digits" max:"32"`
 	Mode      RouteMode `yaml:"mode" json:"mode" oneof:"relay direct mediation"`
+	// CallingStrip and CallingPrepend are Strip and Prepend for the calling number, if the call has one.
+	CallingStrip   int    `yaml:"calling_strip" json:"calling_strip,omitempty" max:"32"`
+	CallingPrepend string `yaml:"calling_prepend" json:"calling_prepend,omitempty"`
+	// CalledNature and CallingNature, unless empty, replace the numbers' natures of address.
+	CalledNature  string `yaml:"called_nature" json:"called_nature,omitempty"`
+	CallingNature string `yaml:"calling_nature" json:"calling_nature,omitempty"`
+	// Remove names parameters that the IAM loses, and Set holds PATH=VALUE for fields that it gets.
+	Remove []string `yaml:"remove" json:"remove,omitempty" max:"32"`
+	Set    []string `yaml:"set" json:"set,omitempty" max:"32"`
+	// Record writes both directions of each call to a WAV file.
+	Record bool `yaml:"record" json:"record,omitempty"`
 }
 
 // Target is a further trunk or line of a route.

@@ -26,7 +26,11 @@ func RouteKey(digits string) string {
 
 // WithDefaults returns the route with every setting that was left out filled in.
 func (r Route) WithDefaults() Route {
-	r.Prefix, r.Prepend = strings.ToUpper(r.Prefix), strings.ToUpper(r.Prepend)
+	if prefix, from, _ := strings.Cut(r.Prefix, fromMark); from != "" && cmp.Or(r.From, from) == from {
+		r.Prefix, r.From = prefix, from
+	}
+	r.Prefix, r.Prepend, r.CallingPrepend = strings.ToUpper(r.Prefix), strings.ToUpper(r.Prepend), strings.ToUpper(r.CallingPrepend)
+	r.Set = rejoinLists(r.Set)
 	r.Mode = cmp.Or(r.Mode, ModeRelay)
 	return r
 }
@@ -36,6 +40,7 @@ func (r Route) Validate() error {
 	var f findings
 	f.digits("prefix", strings.TrimPrefix(r.Prefix, "+"))
 	f.digits("prepend", r.Prepend)
+	f.shaping(&r)
 	for i := range r.Targets() {
 		to := r.Target(i).To
 		switch {

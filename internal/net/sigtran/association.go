@@ -117,6 +117,9 @@ func (a *association) leave(reason string) {
 	if a.local != aspDown {
 		closingMessages = append(closingMessages, m3ua.Message{Type: m3ua.ASPDown})
 	}
+	for _, m := range closingMessages {
+		a.show(true, m.Append(nil))
+	}
 	a.outbox.seal(closingMessages)
 	time.AfterFunc(linger, a.abort)
 }
@@ -139,4 +142,13 @@ func (a *association) streamFor(s share) uint16 {
 	return uint16(first + index)
 }
 
-func (a *association) send(m m3ua.Message) { a.outbox.addManagement(&m) }
+func (a *association) send(m m3ua.Message) {
+	a.show(true, m.Append(nil))
+	a.outbox.addManagement(&m)
+}
+
+func (a *association) show(sent bool, message []byte) {
+	if tap := a.link.stack.tap; tap != nil {
+		tap(a.link.config.Name, sent, a.info.Local, a.info.Remote, message)
+	}
+}

@@ -39,6 +39,9 @@ func (r *reader) Message(in transport.Message) {
 		err = r.link.checkScope(m)
 	}
 	isData := err == nil && m.Type == m3ua.DATA
+	if !isData {
+		r.show(false, in.Data)
+	}
 	if isData && r.carried.Load() {
 		if route := r.link.table.Load().byLabel[keyOf(m.Label)]; route != nil && route.settled.Load() {
 			r.deliver(route, m.Label.SLS, m.Payload)

@@ -23,6 +23,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"net/netip"
 	"reflect"
 	"slices"
 	"sync"
@@ -47,12 +48,18 @@ var (
 type Options struct {
 	// Logger may be nil.
 	Logger *zap.Logger
+	// Tap, unless nil, sees every M3UA message but sound DATA, from any goroutine. It must copy what it keeps.
+	Tap Tap
 }
+
+// Tap sees a message that a link sends or receives.
+type Tap func(link string, sent bool, local, remote netip.AddrPort, message []byte)
 
 // Stack is a node's signalling links and the destinations behind them.
 type Stack struct {
 	log      *zap.Logger
 	networks map[string]transport.Network
+	tap      Tap
 	inbox    *queue.Queue[Input]
 	ready    queue.Signal
 	running  sync.WaitGroup
@@ -76,7 +83,7 @@ func New(options Options) *Stack {
 		options.Logger = zap.NewNop()
 	}
 	return &Stack{
-		log: options.Logger,
+		log: options.Logger, tap: options.Tap,
 		networks: map[string]transport.Network{
 			provision.TransportSCTP:    kernelsctp.Network{},
 			provision.TransportSCTPUDP: udpsctp.Network{},

@@ -41,7 +41,7 @@ func testTransport(t *testing.T, link provision.Link) {
 func testOrder(t *testing.T, p pair) {
 	const count = 4000
 	for i := range uint32(count) {
-		if err := p.toB.Send(uint32(i%16), binary.BigEndian.AppendUint32(nil, i)); err != nil {
+		if err := p.toB.Send(i%16, binary.BigEndian.AppendUint32(nil, i)); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -120,7 +120,8 @@ func (t *Transports) addTCP(kept, old map[place]socket, trunks []provision.SIP) 
 		if config.SkipTCP || kept[at] != nil {
 			continue
 		}
-		s, err := old[at], error(nil)
+		var err error
+		s := old[at]
 		if s == nil {
 			s, err = listenStream(config, t.inbox, t.log, &t.located)
 		} else {

@@ -61,9 +61,12 @@ func (d *datagrams) serve(deliver func(netip.AddrPort, []byte)) {
 	for i := range readBatch {
 		b.headers[i].Point(&b.vectors[i], b.buffers[i][:], &b.sources[i])
 	}
+	d.mu.Lock()
+	fd := d.fd // stop closes it only after the last read
+	d.mu.Unlock()
 	// A short batch has drained the socket, and waits for more. After a full one Read returns, and so notices stop.
 	read := func(uintptr) (full bool) {
-		n, _, errno := unix.RawSyscall6(unix.SYS_RECVMMSG, uintptr(d.fd), uintptr(unsafe.Pointer(&b.headers)), readBatch, 0, 0, 0)
+		n, _, errno := unix.RawSyscall6(unix.SYS_RECVMMSG, uintptr(fd), uintptr(unsafe.Pointer(&b.headers)), readBatch, 0, 0, 0)
 		if errno != 0 {
 			return errno != unix.EAGAIN
 		}

@@ -64,7 +64,7 @@ func (n *Net) buildRing() {
 			node.bearers.ports = 3
 		}
 		for j, l := range ringLines {
-			node.PutLine(l)
+			node.PutLine(n.varied(l, i))
 			node.PutRoute(provision.Route{Prefix: string(rune(firstLineDigit + j)), To: l.Name})
 		}
 	}
@@ -117,6 +117,23 @@ func (n *Net) someTrunk(t provision.Trunk, peer string, style ringStyle) provisi
 		}
 	}
 	return t
+}
+
+// varied sometimes has a line of a node answer with a CON, or divert its calls to any line of that node or a neighbour.
+func (n *Net) varied(l provision.Line, node int) provision.Line {
+	l.Connect = !l.Manual && n.chance(8)
+	if !n.chance(5) {
+		return l
+	}
+	l.DivertTo = string(rune(firstLineDigit + n.rand.IntN(len(ringLines))))
+	if n.chance(2) {
+		l.DivertTo = string(rune('0'+n.neighbour(node))) + l.DivertTo
+	}
+	l.DivertWhen = pick(n, []provision.Diversion{provision.DivertAlways, provision.DivertBusy})
+	if l.Ring > 0 {
+		l.DivertWhen = provision.DivertNoReply
+	}
+	return l
 }
 
 func (n *Net) someRoute(from, to int) provision.Route {

@@ -5,12 +5,14 @@
 package biccv1connect
 
 import (
-	connect "connectrpc.com/connect"
 	context "context"
 	errors "errors"
-	v1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	http "net/http"
 	strings "strings"
+
+	connect "connectrpc.com/connect"
+
+	v1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 )
 
 // This is a compile-time assertion to ensure that this generated file and the connect package are
@@ -46,6 +48,15 @@ const (
 	// AdminServiceReleaseCallProcedure is the fully-qualified name of the AdminService's ReleaseCall
 	// RPC.
 	AdminServiceReleaseCallProcedure = "/bicc.v1.AdminService/ReleaseCall"
+	// AdminServiceReleaseCallsProcedure is the fully-qualified name of the AdminService's ReleaseCalls
+	// RPC.
+	AdminServiceReleaseCallsProcedure = "/bicc.v1.AdminService/ReleaseCalls"
+	// AdminServiceInvokeServiceProcedure is the fully-qualified name of the AdminService's
+	// InvokeService RPC.
+	AdminServiceInvokeServiceProcedure = "/bicc.v1.AdminService/InvokeService"
+	// AdminServiceSendMessageProcedure is the fully-qualified name of the AdminService's SendMessage
+	// RPC.
+	AdminServiceSendMessageProcedure = "/bicc.v1.AdminService/SendMessage"
 	// AdminServiceChangeCodecProcedure is the fully-qualified name of the AdminService's ChangeCodec
 	// RPC.
 	AdminServiceChangeCodecProcedure = "/bicc.v1.AdminService/ChangeCodec"
@@ -153,6 +164,12 @@ type AdminServiceClient interface {
 	RejectCall(context.Context, *v1.RejectCallRequest) (*v1.RejectCallResponse, error)
 	// Releases a call in any state.
 	ReleaseCall(context.Context, *v1.ReleaseCallRequest) (*v1.ReleaseCallResponse, error)
+	// Releases all calls, or those of a trunk or line, at the pace of the links.
+	ReleaseCalls(context.Context, *v1.ReleaseCallsRequest) (*v1.ReleaseCallsResponse, error)
+	// Holds, retrieves, suspends or resumes an answered call.
+	InvokeService(context.Context, *v1.InvokeServiceRequest) (*v1.InvokeServiceResponse, error)
+	// Sends any message on a call's CIC. The call's state takes no notice of it.
+	SendMessage(context.Context, *v1.SendMessageRequest) (*v1.SendMessageResponse, error)
 	// Changes the codec of an answered call, and waits for the outcome.
 	ChangeCodec(context.Context, *v1.ChangeCodecRequest) (*v1.ChangeCodecResponse, error)
 	// Starts or stops a DTMF digit or a tone on an answered call.
@@ -286,6 +303,24 @@ func NewAdminServiceClient(httpClient connect.HTTPClient, baseURL string, opts .
 			httpClient,
 			baseURL+AdminServiceReleaseCallProcedure,
 			connect.WithSchema(adminServiceMethods.ByName("ReleaseCall")),
+			connect.WithClientOptions(opts...),
+		),
+		releaseCalls: connect.NewClient[v1.ReleaseCallsRequest, v1.ReleaseCallsResponse](
+			httpClient,
+			baseURL+AdminServiceReleaseCallsProcedure,
+			connect.WithSchema(adminServiceMethods.ByName("ReleaseCalls")),
+			connect.WithClientOptions(opts...),
+		),
+		invokeService: connect.NewClient[v1.InvokeServiceRequest, v1.InvokeServiceResponse](
+			httpClient,
+			baseURL+AdminServiceInvokeServiceProcedure,
+			connect.WithSchema(adminServiceMethods.ByName("InvokeService")),
+			connect.WithClientOptions(opts...),
+		),
+		sendMessage: connect.NewClient[v1.SendMessageRequest, v1.SendMessageResponse](
+			httpClient,
+			baseURL+AdminServiceSendMessageProcedure,
+			connect.WithSchema(adminServiceMethods.ByName("SendMessage")),
 			connect.WithClientOptions(opts...),
 		),
 		changeCodec: connect.NewClient[v1.ChangeCodecRequest, v1.ChangeCodecResponse](
@@ -550,6 +585,9 @@ type adminServiceClient struct {
 	answerCall          *connect.Client[v1.AnswerCallRequest, v1.AnswerCallResponse]
 	rejectCall          *connect.Client[v1.RejectCallRequest, v1.RejectCallResponse]
 	releaseCall         *connect.Client[v1.ReleaseCallRequest, v1.ReleaseCallResponse]
+	releaseCalls        *connect.Client[v1.ReleaseCallsRequest, v1.ReleaseCallsResponse]
+	invokeService       *connect.Client[v1.InvokeServiceRequest, v1.InvokeServiceResponse]
+	sendMessage         *connect.Client[v1.SendMessageRequest, v1.SendMessageResponse]
 	changeCodec         *connect.Client[v1.ChangeCodecRequest, v1.ChangeCodecResponse]
 	sendSignal          *connect.Client[v1.SendSignalRequest, v1.SendSignalResponse]
 	sendApplicationData *connect.Client[v1.SendApplicationDataRequest, v1.SendApplicationDataResponse]
@@ -635,6 +673,33 @@ func (c *adminServiceClient) RejectCall(ctx context.Context, req *v1.RejectCallR
 // ReleaseCall calls bicc.v1.AdminService.ReleaseCall.
 func (c *adminServiceClient) ReleaseCall(ctx context.Context, req *v1.ReleaseCallRequest) (*v1.ReleaseCallResponse, error) {
 	response, err := c.releaseCall.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
+// ReleaseCalls calls bicc.v1.AdminService.ReleaseCalls.
+func (c *adminServiceClient) ReleaseCalls(ctx context.Context, req *v1.ReleaseCallsRequest) (*v1.ReleaseCallsResponse, error) {
+	response, err := c.releaseCalls.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
+// InvokeService calls bicc.v1.AdminService.InvokeService.
+func (c *adminServiceClient) InvokeService(ctx context.Context, req *v1.InvokeServiceRequest) (*v1.InvokeServiceResponse, error) {
+	response, err := c.invokeService.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
+// SendMessage calls bicc.v1.AdminService.SendMessage.
+func (c *adminServiceClient) SendMessage(ctx context.Context, req *v1.SendMessageRequest) (*v1.SendMessageResponse, error) {
+	response, err := c.sendMessage.CallUnary(ctx, connect.NewRequest(req))
 	if response != nil {
 		return response.Msg, err
 	}
@@ -999,6 +1064,12 @@ type AdminServiceHandler interface {
 	RejectCall(context.Context, *v1.RejectCallRequest) (*v1.RejectCallResponse, error)
 	// Releases a call in any state.
 	ReleaseCall(context.Context, *v1.ReleaseCallRequest) (*v1.ReleaseCallResponse, error)
+	// Releases all calls, or those of a trunk or line, at the pace of the links.
+	ReleaseCalls(context.Context, *v1.ReleaseCallsRequest) (*v1.ReleaseCallsResponse, error)
+	// Holds, retrieves, suspends or resumes an answered call.
+	InvokeService(context.Context, *v1.InvokeServiceRequest) (*v1.InvokeServiceResponse, error)
+	// Sends any message on a call's CIC. The call's state takes no notice of it.
+	SendMessage(context.Context, *v1.SendMessageRequest) (*v1.SendMessageResponse, error)
 	// Changes the codec of an answered call, and waits for the outcome.
 	ChangeCodec(context.Context, *v1.ChangeCodecRequest) (*v1.ChangeCodecResponse, error)
 	// Starts or stops a DTMF digit or a tone on an answered call.
@@ -1128,6 +1199,24 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 		AdminServiceReleaseCallProcedure,
 		svc.ReleaseCall,
 		connect.WithSchema(adminServiceMethods.ByName("ReleaseCall")),
+		connect.WithHandlerOptions(opts...),
+	)
+	adminServiceReleaseCallsHandler := connect.NewUnaryHandlerSimple(
+		AdminServiceReleaseCallsProcedure,
+		svc.ReleaseCalls,
+		connect.WithSchema(adminServiceMethods.ByName("ReleaseCalls")),
+		connect.WithHandlerOptions(opts...),
+	)
+	adminServiceInvokeServiceHandler := connect.NewUnaryHandlerSimple(
+		AdminServiceInvokeServiceProcedure,
+		svc.InvokeService,
+		connect.WithSchema(adminServiceMethods.ByName("InvokeService")),
+		connect.WithHandlerOptions(opts...),
+	)
+	adminServiceSendMessageHandler := connect.NewUnaryHandlerSimple(
+		AdminServiceSendMessageProcedure,
+		svc.SendMessage,
+		connect.WithSchema(adminServiceMethods.ByName("SendMessage")),
 		connect.WithHandlerOptions(opts...),
 	)
 	adminServiceChangeCodecHandler := connect.NewUnaryHandlerSimple(
@@ -1395,6 +1484,12 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 			adminServiceRejectCallHandler.ServeHTTP(w, r)
 		case AdminServiceReleaseCallProcedure:
 			adminServiceReleaseCallHandler.ServeHTTP(w, r)
+		case AdminServiceReleaseCallsProcedure:
+			adminServiceReleaseCallsHandler.ServeHTTP(w, r)
+		case AdminServiceInvokeServiceProcedure:
+			adminServiceInvokeServiceHandler.ServeHTTP(w, r)
+		case AdminServiceSendMessageProcedure:
+			adminServiceSendMessageHandler.ServeHTTP(w, r)
 		case AdminServiceChangeCodecProcedure:
 			adminServiceChangeCodecHandler.ServeHTTP(w, r)
 		case AdminServiceSendSignalProcedure:
@@ -1504,6 +1599,18 @@ func (UnimplementedAdminServiceHandler) RejectCall(context.Context, *v1.RejectCa
 
 func (UnimplementedAdminServiceHandler) ReleaseCall(context.Context, *v1.ReleaseCallRequest) (*v1.ReleaseCallResponse, error) {
 	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.ReleaseCall is not implemented"))
+}
+
+func (UnimplementedAdminServiceHandler) ReleaseCalls(context.Context, *v1.ReleaseCallsRequest) (*v1.ReleaseCallsResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.ReleaseCalls is not implemented"))
+}
+
+func (UnimplementedAdminServiceHandler) InvokeService(context.Context, *v1.InvokeServiceRequest) (*v1.InvokeServiceResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.InvokeService is not implemented"))
+}
+
+func (UnimplementedAdminServiceHandler) SendMessage(context.Context, *v1.SendMessageRequest) (*v1.SendMessageResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.SendMessage is not implemented"))
 }
 
 func (UnimplementedAdminServiceHandler) ChangeCodec(context.Context, *v1.ChangeCodecRequest) (*v1.ChangeCodecResponse, error) {

@@ -5,12 +5,14 @@
 package biccv1connect
 
 import (
-	connect "connectrpc.com/connect"
 	context "context"
 	errors "errors"
-	v1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	http "net/http"
 	strings "strings"
+
+	connect "connectrpc.com/connect"
+
+	v1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 )
 
 // This is a compile-time assertion to ensure that this generated file and the connect package are
@@ -37,6 +39,8 @@ const (
 	LoadServiceRunLoadProcedure = "/bicc.v1.LoadService/RunLoad"
 	// LoadServiceStopLoadProcedure is the fully-qualified name of the LoadService's StopLoad RPC.
 	LoadServiceStopLoadProcedure = "/bicc.v1.LoadService/StopLoad"
+	// LoadServiceSetLoadRateProcedure is the fully-qualified name of the LoadService's SetLoadRate RPC.
+	LoadServiceSetLoadRateProcedure = "/bicc.v1.LoadService/SetLoadRate"
 )
 
 // LoadServiceClient is a client for the bicc.v1.LoadService service.
@@ -46,6 +50,8 @@ type LoadServiceClient interface {
 	RunLoad(context.Context, *v1.RunLoadRequest) (*connect.ServerStreamForClient[v1.RunLoadResponse], error)
 	// Stops a run and releases its calls. Its stream goes on to its last message.
 	StopLoad(context.Context, *v1.StopLoadRequest) (*v1.StopLoadResponse, error)
+	// Gives a run a constant rate for the time and the calls that its plan has left.
+	SetLoadRate(context.Context, *v1.SetLoadRateRequest) (*v1.SetLoadRateResponse, error)
 }
 
 // NewLoadServiceClient constructs a client for the bicc.v1.LoadService service. By default, it uses
@@ -71,13 +77,20 @@ func NewLoadServiceClient(httpClient connect.HTTPClient, baseURL string, opts ..
 			connect.WithSchema(loadServiceMethods.ByName("StopLoad")),
 			connect.WithClientOptions(opts...),
 		),
+		setLoadRate: connect.NewClient[v1.SetLoadRateRequest, v1.SetLoadRateResponse](
+			httpClient,
+			baseURL+LoadServiceSetLoadRateProcedure,
+			connect.WithSchema(loadServiceMethods.ByName("SetLoadRate")),
+			connect.WithClientOptions(opts...),
+		),
 	}
 }
 
 // loadServiceClient implements LoadServiceClient.
 type loadServiceClient struct {
-	runLoad  *connect.Client[v1.RunLoadRequest, v1.RunLoadResponse]
-	stopLoad *connect.Client[v1.StopLoadRequest, v1.StopLoadResponse]
+	runLoad     *connect.Client[v1.RunLoadRequest, v1.RunLoadResponse]
+	stopLoad    *connect.Client[v1.StopLoadRequest, v1.StopLoadResponse]
+	setLoadRate *connect.Client[v1.SetLoadRateRequest, v1.SetLoadRateResponse]
 }
 
 // RunLoad calls bicc.v1.LoadService.RunLoad.
@@ -94,6 +107,15 @@ func (c *loadServiceClient) StopLoad(ctx context.Context, req *v1.StopLoadReques
 	return nil, err
 }
 
+// SetLoadRate calls bicc.v1.LoadService.SetLoadRate.
+func (c *loadServiceClient) SetLoadRate(ctx context.Context, req *v1.SetLoadRateRequest) (*v1.SetLoadRateResponse, error) {
+	response, err := c.setLoadRate.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
 // LoadServiceHandler is an implementation of the bicc.v1.LoadService service.
 type LoadServiceHandler interface {
 	// Runs a plan, and streams what happens. If the stream breaks, the run stops and its calls are
@@ -101,6 +123,8 @@ type LoadServiceHandler interface {
 	RunLoad(context.Context, *v1.RunLoadRequest, *connect.ServerStream[v1.RunLoadResponse]) error
 	// Stops a run and releases its calls. Its stream goes on to its last message.
 	StopLoad(context.Context, *v1.StopLoadRequest) (*v1.StopLoadResponse, error)
+	// Gives a run a constant rate for the time and the calls that its plan has left.
+	SetLoadRate(context.Context, *v1.SetLoadRateRequest) (*v1.SetLoadRateResponse, error)
 }
 
 // NewLoadServiceHandler builds an HTTP handler from the service implementation. It returns the path
@@ -122,12 +146,20 @@ func NewLoadServiceHandler(svc LoadServiceHandler, opts ...connect.HandlerOption
 		connect.WithSchema(loadServiceMethods.ByName("StopLoad")),
 		connect.WithHandlerOptions(opts...),
 	)
+	loadServiceSetLoadRateHandler := connect.NewUnaryHandlerSimple(
+		LoadServiceSetLoadRateProcedure,
+		svc.SetLoadRate,
+		connect.WithSchema(loadServiceMethods.ByName("SetLoadRate")),
+		connect.WithHandlerOptions(opts...),
+	)
 	return "/bicc.v1.LoadService/", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch r.URL.Path {
 		case LoadServiceRunLoadProcedure:
 			loadServiceRunLoadHandler.ServeHTTP(w, r)
 		case LoadServiceStopLoadProcedure:
 			loadServiceStopLoadHandler.ServeHTTP(w, r)
+		case LoadServiceSetLoadRateProcedure:
+			loadServiceSetLoadRateHandler.ServeHTTP(w, r)
 		default:
 			http.NotFound(w, r)
 		}
@@ -143,4 +175,8 @@ func (UnimplementedLoadServiceHandler) RunLoad(context.Context, *v1.RunLoadReque
 
 func (UnimplementedLoadServiceHandler) StopLoad(context.Context, *v1.StopLoadRequest) (*v1.StopLoadResponse, error) {
 	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.LoadService.StopLoad is not implemented"))
+}
+
+func (UnimplementedLoadServiceHandler) SetLoadRate(context.Context, *v1.SetLoadRateRequest) (*v1.SetLoadRateResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.LoadService.SetLoadRate is not implemented"))
 }
