@@ -7,6 +7,7 @@
 package bcf
 
 import (
+	"errors"
 	"fmt"
 	"net"
 	"net/netip"
@@ -21,7 +22,9 @@ import (
 	"github.com/bicc-isn/bicc-isn/bcf/internal/nomedia"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/udp"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/wav"
+	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
 )
 
 const maxDefaultLoops = 8
@@ -41,7 +44,7 @@ type Options struct {
 	// Logger hears of recordings that fail.
 	Logger *zap.Logger
 	// Loops is the number of goroutines that handle media. The default is half of
-	// the processors, from 1 to 8.
+	// the processors, from 1 to 8. As many again handle transcoded calls.
 	Loops int
 }
 
@@ -52,6 +55,7 @@ type BCF struct {
 	backend backend
 	events  *media.Events
 	closed  sync.Once
+	loops   int
 }
 
 type backend interface {
@@ -69,7 +73,7 @@ func New(o Options) (*BCF, error) {
 	}
 	if o.Media.Mode == provision.MediaModeNone {
 		events := media.StartEvents(o.OnEvent)
-		return assemble(nomedia.New(&o.Media, events), events), nil
+		return assemble(nomedia.New(&o.Media, events), events, o.Loops), nil
 	}
 	pollers, err := openPollers(&o)
 	if err != nil {
@@ -77,7 +81,7 @@ func New(o Options) (*BCF, error) {
 	}
 	shared := &media.Shared{Settings: o.Media, Events: media.StartEvents(o.OnEvent), Tap: o.Tap, Watch: o.Watch, Epoch: time.Now().Add(-time.Second)}
 	e := engine.New(shared, pollers, o.Logger)
-	b := assemble(e, shared.Events)
+	b := assemble(e, shared.Events, o.Loops)
 	if err := e.OpenAAL1(); err != nil {
 		_ = b.Close()
 		return nil, err
@@ -85,8 +89,8 @@ func New(o Options) (*BCF, error) {
 	return b, nil
 }
 
-func assemble(b backend, events *media.Events) *BCF {
-	return &BCF{Control: b, backend: b, events: events}
+func assemble(b backend, events *media.Events, loops int) *BCF {
+	return &BCF{Control: b, backend: b, events: events, loops: loops}
 }
 
 func (o Options) withDefaults() Options {
@@ -109,7 +113,7 @@ func openPollers(o *Options) ([]udp.Poller, error) {
 		return nil, fmt.Errorf("media.address: %w; give an address of this host", err)
 	}
 	_ = probe.Close()
-	pollers := make([]udp.Poller, o.Loops)
+	pollers := make([]udp.Poller, 2*o.Loops)
 	for i := range pollers {
 		pollers[i], err = udp.NewPoller(*o.Media.DSCP)
 		if err != nil {
@@ -125,6 +129,30 @@ func openPollers(o *Options) ([]udp.Poller, error) {
 // PortsInUse counts the RTP terminations, each of which has a port and the RTCP
 // port above it, and the AAL1 terminations. Any goroutine may call it.
 func (b *BCF) PortsInUse() int { return b.backend.PortsInUse() }
+
+const (
+	// codingShare is how much of a loop's processor transcoding may take, before audio would suffer.
+	codingShare = 0.8
+	// packetLoad is the share that the packets of one side of a call take.
+	packetLoad = 0.0006
+)
+
+// CodingLoad returns the share of the capacity for transcoding that one side of a call takes,
+// or says why its codec cannot be coded.
+func (b *BCF) CodingLoad(c codec.Codec) (float64, error) {
+	if !speech.Can(c) {
+		return 0, speech.Check(c)
+	}
+	return (speech.Cost(c) + packetLoad) / (codingShare * float64(b.loops)), nil
+}
+
+// Record writes both directions of a termination's call to a file, until the termination is released.
+func (b *BCF) Record(h Handle) error {
+	if e, hasMedia := b.backend.(*engine.Engine); hasMedia {
+		return e.Record(h)
+	}
+	return errors.New("nothing is recorded, since media.mode is none")
+}
 
 // Close releases every termination, finishes the recordings, and waits for
 // OnEvent to have taken the last events.

@@ -38,6 +38,8 @@ type Control = bearer.Control
 //		// Local fixes an RTP termination's address, as an ISUP circuit needs.
 //		Local    netip.AddrPort
 //		Latching bool
+//		// Transcode converts media to and from a partner whose codec cannot be joined, if Control is a Coder.
+//		Transcode bool
 //		// Media, Play and Record are those of a line. It sounds while Flow is Both.
 //		Media  store.LineMedia
 //		Play   string
@@ -176,11 +178,13 @@ type Event = bearer.Event
 //		// Pattern says whether a line's test pattern came back: "intact", "damaged",
 //		// "missing", or empty where none was sent.
 //		Pattern string
+//		// PatternLevel is that of the pattern's tone as it came back, in dBm0. It is sent at -10.
+//		PatternLevel float64
 //		// Problem names a fault in words, such as one-way audio.
 //		Problem string
 //		// Detail describes the bearer in words, such as the mapped values of AAL1.
 //		Detail string
-//		// Recording is the file that a line wrote.
+//		// Recording is the file that a line wrote, or that of the whole call.
 //		Recording string
 //	}
 type Stats = bearer.Stats
@@ -233,6 +237,10 @@ type EventKind = bearer.EventKind
 //		PlayDir string
 //		// RecordDir is where lines write their recordings.
 //		RecordDir string
+//		// RecordLimit bounds the recordings in RecordDir together.
+//		RecordLimit Size
+//		// RecordAMR has lines keep the frames of AMR in .amr and .awb files, in place of decoding them.
+//		RecordAMR bool
 //		AAL1      bcf.AAL1Settings
 //	}
 //

@@ -35,11 +35,11 @@ trunks:
     protocol: sip
     listen: 127.0.0.1:5062
     peer: 127.0.0.1:5060  # calls go here, and may come from any port of this host
-    codecs: [PCMA, PCMU, G722]
+    codecs: [PCMA, PCMU, G722, AMR-WB, AMR]
     early_media: true     # lets the caller hear announcements before the answer
     mapping:
       calling_number: "2000"  # a phone asserts no number of its own
-  - {name: b, protocol: bicc, links: [to-b], point_code: 2, cics: 1-1000, codecs: [PCMA, PCMU, G722]}
+  - {name: b, protocol: bicc, links: [to-b], point_code: 2, cics: 1-1000, codecs: [PCMA, PCMU, G722, AMR-WB, AMR], transcode: true}
 
 routes:
   - {prefix: "2", to: phone}

@@ -19,19 +19,21 @@ trunks:
     protocol: sip
     listen: 127.0.0.1:5064
     peer: 127.0.0.1:5070
-    codecs: [PCMA, PCMU, G722]
+    codecs: [PCMA, PCMU, G722, AMR-WB, AMR]
     early_media: true
     mapping:
       calling_number: "3000"
-  - {name: a, protocol: bicc, links: [to-a], point_code: 1, cics: 1-1000, codecs: [PCMA, PCMU, G722]}
+  - {name: a, protocol: bicc, links: [to-a], point_code: 1, cics: 1-1000, codecs: [PCMA, PCMU, G722, AMR-WB, AMR], transcode: true}
 
 lines:
   - {name: echo, media: echo}
-  - {name: tone, media: tone, ring: 4s, codecs: [PCMA, PCMU]}  # tones are made in G.711 only
+  - {name: tone, media: tone, ring: 4s}
+  - {name: mobile, media: echo, codecs: [AMR]}  # a phone without AMR is transcoded
   - {name: busy, release: 17}
   - {name: unallocated, release: 1}
 
 routes:
+  - {prefix: "1006", to: mobile}
   - {prefix: "1000", to: echo}
   - {prefix: "1001", to: tone}
   - {prefix: "1002", to: busy}

@@ -74,3 +74,8 @@ func (n *Node) ReleaseOn(name string, cause isup.CauseValue, after uint64, limit
 	}
 	return after, released
 }
+
+// Record writes both directions of a call to a file, until it ends.
+func (n *Node) Record(id uint64) error {
+	return n.withCall(id, (*call.Call).Record)
+}

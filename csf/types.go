@@ -48,6 +48,8 @@ type Timer = provision.Timer
 //	struct {
 //		MaxCalls          int
 //		MaxCallsPerSecond int
+//		// MaxTranscodedCalls, unless zero, takes the place of the limit that follows from the codecs' cost.
+//		MaxTranscodedCalls int
 //	}
 //
 // Its methods are:
@@ -83,6 +85,8 @@ type Router = call.Router
 //		Overlap bool
 //		// Latching sends media to where it comes from, whatever was signalled.
 //		Latching bool
+//		// Transcode converts the audio of the trunk's calls where the two sides have no codec in common.
+//		Transcode bool
 //		store.SS7
 //		store.BICC
 //		store.ISUP
@@ -283,6 +287,8 @@ type Message = callinfo.Message
 //		// left for a change, and Codec the one in use.
 //		Offered, Available codec.List
 //		Codec              codec.Codec
+//		// Transcoded says that the call has or had a transcoder, between the codecs of its two sides.
+//		Transcoded bool
 //		// Digits are the latest DTMF digits that passed, at most MaxDigitsKept.
 //		Digits string
 //		// A time is zero until it has come.
@@ -369,6 +375,9 @@ type Application = callinfo.Application
 //		CallsStarted, CallsAnswered          uint64
 //		// CallsFailed ended unanswered; CallsShed of them were refused by admission.
 //		CallsFailed, CallsShed uint64
+//		// CallsTranscoding have a transcoder now, and CallsTranscoded have ever had one.
+//		CallsTranscoding int
+//		CallsTranscoded  uint64
 //		// ReassemblyBytes is the memory that unfinished APP sequences hold.
 //		ReassemblyBytes int
 //		Draining        bool

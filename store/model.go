@@ -101,6 +101,8 @@ type Link = provision.Link
 //		Overlap bool
 //		// Latching sends media to where it comes from, whatever was signalled.
 //		Latching bool
+//		// Transcode converts the audio of the trunk's calls where the two sides have no codec in common.
+//		Transcode bool
 //		store.SS7
 //		store.BICC
 //		store.ISUP

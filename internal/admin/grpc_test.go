@@ -121,6 +121,7 @@ var session = []struct {
 	{"InvokeService", `{"id":1,"service":"hodl"}`, grpccodes.InvalidArgument, `hold`},
 	{"SendMessage", `{"id":1,"type":"FAC"}`, grpccodes.FailedPrecondition, `not a BICC or ISUP trunk`},
 	{"SendMessage", `{"id":1,"type":"FAC","set":["hop_countr=1"]}`, grpccodes.InvalidArgument, `hop_counter`},
+	{"RecordCall", `{"id":99}`, grpccodes.NotFound, `no call 99`},
 	{"ReleaseCalls", `{"trunk":"nowhere"}`, grpccodes.NotFound, `nowhere`},
 	{"ReleaseCall", `{"id":1,"cause":272}`, grpccodes.InvalidArgument, `272`},
 	{"ReleaseCall", `{"id":1,"cause":31}`, grpccodes.OK, `"cause":31`},

@@ -9,6 +9,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/node"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -58,4 +59,9 @@ func messageToSend(r *biccv1.SendMessageRequest) (*isup.Message, error) {
 		return nil, invalidf("%v", err)
 	}
 	return m, nil
+}
+
+func (s *service) RecordCall(ctx context.Context, r *biccv1.RecordCallRequest) (*biccv1.RecordCallResponse, error) {
+	err := s.node.Do(ctx, func(l *node.Loop) error { return l.CSF.Record(r.GetId()) })
+	return &biccv1.RecordCallResponse{}, s.aboutCall(ctx, r.GetId(), err)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
 	"github.com/bicc-isn/bicc-isn/internal/node"
 )
 
@@ -56,6 +57,7 @@ func (s *service) GetStatus(ctx context.Context, _ *biccv1.GetStatusRequest) (*b
 		TimersRunning: uint32(now.TimersRunning),
 		CallsStarted:  now.CallsStarted, CallsAnswered: now.CallsAnswered, CallsFailed: now.CallsFailed, CallsShed: now.CallsShed,
 		Warnings: slices.Clone(now.Warnings), ReadOnly: clientOf(ctx).readOnly,
+		CallsTranscoding: uint32(now.CallsTranscoding), SpeechCodecs: speech.Names(),
 	}
 	for i := range now.Links {
 		status.Links = append(status.Links, apiconv.LinkStatus(&now.Links[i]))

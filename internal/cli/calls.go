@@ -34,7 +34,7 @@ func callsCommand() *cobra.Command {
 	r := newRemote(cmd)
 	listByDefault(cmd, callsListCommand(r))
 	cmd.AddCommand(callsShowCommand(r), callsAnswerCommand(r), callsRejectCommand(r), callsReleaseCommand(r),
-		callsDTMFCommand(r), callsToneCommand(r), callsCodecCommand(r), callsDataCommand(r), callsSendCommand(r))
+		callsDTMFCommand(r), callsToneCommand(r), callsCodecCommand(r), callsDataCommand(r), callsSendCommand(r), callsRecordCommand(r))
 	cmd.AddCommand(callsServiceCommands(r)...)
 	return cmd
 }

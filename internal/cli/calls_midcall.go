@@ -68,3 +68,14 @@ func releaseCalls(ctx context.Context, in *invocation, trunk string, cause uint3
 	}
 	return in.report(done, func() { show.Line(in.out, "Calls released with cause %d: %d.", cause, done.GetReleased()) })
 }
+
+func callsRecordCommand(r *remote) *cobra.Command {
+	return r.command("record ID", "Record both directions of a call until it ends", "  bicc-isn calls record 12",
+		onCall(func(ctx context.Context, in *invocation, id uint64, _ []string) error {
+			reply, err := in.RecordCall(ctx, &biccv1.RecordCallRequest{Id: id})
+			if err != nil {
+				return err
+			}
+			return in.report(reply, func() { show.Line(in.out, "Recording call %d; `bicc-isn calls show %d` names the file.", id, id) })
+		}), liveCalls)
+}

@@ -25,6 +25,7 @@ import (
 func init() { register(demoCommand) }
 
 type demoRun struct {
+	transcode                  bool
 	setup, bearer, pcap, admin string
 	hold                       time.Duration
 	serve                      bool
@@ -53,6 +54,7 @@ SCTP and no configuration, and fails unless the call is answered.`,
 	d, flags := &demoRun{asJSON: jsonFlag(cmd)}, cmd.Flags()
 	flags.StringVar(&d.setup, "setup", demo.Setups[0], "the bearer `set-up`: "+strings.Join(demo.Setups, ", "))
 	flags.StringVar(&d.bearer, "bearer", demo.Bearers[0], "the `BEARER`: "+strings.Join(demo.Bearers, ", "))
+	flags.BoolVar(&d.transcode, "transcode", false, "have the transit node convert between G.711 and AMR, which needs libopencore-amrnb0")
 	flags.DurationVar(&d.hold, "hold", time.Second, "how long the call lasts, a minute at most")
 	flags.StringVar(&d.pcap, "pcap", "", "write the call's signalling and media to a `FILE` for Wireshark")
 	flags.BoolVar(&d.serve, "serve", false, "keep the lab running with a trickle of calls, and serve its consoles")
@@ -97,7 +99,7 @@ func (d *demoRun) check() error {
 }
 
 func (d *demoRun) run(ctx context.Context) (err error) {
-	lab, err := demo.Start(ctx, demo.Options{Setup: provision.Setup(d.setup), Bearer: d.bearer, Log: d.log})
+	lab, err := demo.Start(ctx, demo.Options{Setup: provision.Setup(d.setup), Bearer: d.bearer, Transcode: d.transcode, Log: d.log})
 	if err != nil {
 		return err
 	}

@@ -58,7 +58,8 @@ func (c *Config) finish(r *report) error {
 		return err
 	}
 	c.Warnings = r.lines(slices.Concat(
-		within("admin", c.Admin.Warnings()), r.emptyCredentials(), c.Plan.Warnings(c.Node), within("timers", c.Timers.Warnings())))
+		within("admin", c.Admin.Warnings()), r.emptyCredentials(), c.Plan.Warnings(c.Node), missingLibraries(c.Trunks),
+		within("timers", c.Timers.Warnings())))
 	return nil
 }
 

@@ -40,8 +40,8 @@ func startBCF() (relay, error) {
 	return r, nil
 }
 
-func (r *bcfRelay) connect(a, b uint16) (fromA, fromB uint16, err error) {
-	if _, err = fmt.Fprintln(r.requests, a, b); err == nil {
+func (r *bcfRelay) connect(a, b uint16, transcode bool) (fromA, fromB uint16, err error) {
+	if _, err = fmt.Fprintln(r.requests, a, b, transcode); err == nil {
 		_, err = fmt.Fscanln(r.answers, &fromA, &fromB)
 	}
 	return fromA, fromB, err
@@ -57,16 +57,20 @@ func serve(in io.Reader, out io.Writer) error {
 	requests := bufio.NewReader(in)
 	for call := uint64(1); ; call++ {
 		var phones [2]uint16
-		if _, err := fmt.Fscanln(requests, &phones[0], &phones[1]); err != nil {
+		var transcode bool
+		if _, err := fmt.Fscanln(requests, &phones[0], &phones[1], &transcode); err != nil {
 			return nil // the benchmark has ended
 		}
 		var sides [2]bcf.Termination
 		for i, port := range phones {
-			sides[i], err = b.Reserve(&bcf.Spec{Kind: bcf.RTP, Call: call})
+			sides[i], err = b.Reserve(&bcf.Spec{Kind: bcf.RTP, Call: call, Transcode: transcode})
 			if err != nil {
 				return err
 			}
 			stream := bcf.Stream{Remote: netip.AddrPortFrom(loopback, port), Codec: codec.PCMA, PayloadType: payloadPCMA}
+			if transcode && i == 1 {
+				stream.Codec, stream.PayloadType, stream.OctetAlign = codec.AMR, payloadAMR, true
+			}
 			if err := b.Connect(sides[i].Handle, &stream); err != nil {
 				return err
 			}

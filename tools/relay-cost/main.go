@@ -3,7 +3,7 @@
 // Command relay-cost measures the CPU time that relaying an RTP packet costs in
 // bearer control and in rtpengine, under the same load on loopback.
 //
-//	go run ./tools/relay-cost [-calls 200,2000] [-time 5s]
+//	go run ./tools/relay-cost [-calls 200,2000] [-time 5s] [-transcode]
 //
 // Each relay is a process of its own. Each call is G.711 in both directions, 50
 // packets a second, with the calls' phases spread evenly.
@@ -32,6 +32,7 @@ type settings struct {
 	calls     []int
 	time      time.Duration
 	rtpengine string
+	transcode bool
 }
 
 func main() {
@@ -43,6 +44,7 @@ func main() {
 	calls := flag.String("calls", "200,2000", "numbers of calls to measure at")
 	flag.DurationVar(&s.time, "time", 5*time.Second, "length of each measurement")
 	flag.StringVar(&s.rtpengine, "rtpengine", "rtpengine", "the program to compare with; empty for none")
+	flag.BoolVar(&s.transcode, "transcode", false, "give one side of each call AMR at 12.2 kbit/s")
 	flag.Parse()
 	for text := range strings.SplitSeq(*calls, ",") {
 		n, err := strconv.Atoi(strings.TrimSpace(text))
@@ -71,13 +73,13 @@ func compare(s settings, out io.Writer) error {
 		var theirs result
 		if s.rtpengine != "" {
 			var err error
-			theirs, err = measure(func() (relay, error) { return startRTPEngine(s.rtpengine) }, calls, s.time)
+			theirs, err = measure(func() (relay, error) { return startRTPEngine(s.rtpengine) }, calls, s.time, s.transcode)
 			if err != nil {
 				return fmt.Errorf("rtpengine: %w", err)
 			}
 			theirs.print(table, calls, "rtpengine", theirs)
 		}
-		ours, err := measure(startBCF, calls, s.time)
+		ours, err := measure(startBCF, calls, s.time, s.transcode)
 		if err != nil {
 			return fmt.Errorf("bicc-isn: %w", err)
 		}
@@ -105,13 +107,16 @@ func (r result) print(w io.Writer, calls int, name string, baseline result) {
 		r.sent, r.sent-r.received, r.lag.Milliseconds(), r.microsPerPacket(), ratio, float64(r.residentKB)/float64(calls))
 }
 
-func measure(start func() (relay, error), calls int, length time.Duration) (result, error) {
+func measure(start func() (relay, error), calls int, length time.Duration, transcode bool) (result, error) {
 	const warmUp = 500 * time.Millisecond
 	phones, err := newPhones()
 	if err != nil {
 		return result{}, err
 	}
 	defer phones.close()
+	if err := phones.prepare(transcode); err != nil {
+		return result{}, err
+	}
 	r, err := start()
 	if err != nil {
 		return result{}, err

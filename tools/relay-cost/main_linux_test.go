@@ -22,7 +22,7 @@ func TestBothRelaysCarryTheLoad(t *testing.T) {
 		"bicc-isn":  startBCF,
 		"rtpengine": func() (relay, error) { return startRTPEngine(program) },
 	} {
-		r, err := measure(start, 3, 200*time.Millisecond)
+		r, err := measure(start, 3, 200*time.Millisecond, false)
 		if err != nil || r.sent != 3*2*10 || r.cpu <= 0 {
 			t.Errorf("%s: %+v, %v; want 60 packets sent and some CPU time", name, r, err)
 		}

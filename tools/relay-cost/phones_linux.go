@@ -4,15 +4,22 @@ import (
 	"encoding/binary"
 	"errors"
 	"runtime"
+	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/bicc-isn/bicc-isn/codec"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/probe"
 )
 
 const (
 	packetTime  = 20 * time.Millisecond
 	payloadPCMA = 8
-	packetSize  = 12 + 160
+	payloadAMR  = 96
+	headerSize  = 12
 
 	// The phones share a few sockets, so that making the load costs less than relaying it.
 	phoneSockets = 32
@@ -28,8 +35,10 @@ type phones struct {
 	sockets []int // those for RTP
 	ports   []uint16
 	streams []stream
-	packet  [packetSize]byte
-	inbox   [2048]byte
+	// speech holds the packets that each side sends in turn.
+	speech    [2][][]byte
+	transcode bool
+	inbox     [2048]byte
 }
 
 type stream struct {
@@ -39,7 +48,7 @@ type stream struct {
 }
 
 func newPhones() (*phones, error) {
-	p := &phones{packet: [packetSize]byte{0x80, payloadPCMA}}
+	p := new(phones)
 	for len(p.sockets) < phoneSockets {
 		fd, port, err := p.open(0)
 		if err == nil {
@@ -60,6 +69,33 @@ func newPhones() (*phones, error) {
 		p.sockets, p.ports = append(p.sockets, fd), append(p.ports, uint16(port))
 	}
 	return p, nil
+}
+
+// prepare encodes two seconds of a changing sound, so that no codec idles.
+func (p *phones) prepare(transcode bool) error {
+	p.transcode = transcode
+	for side := range p.speech {
+		c, header := codec.PCMA, [headerSize]byte{0x80, payloadPCMA}
+		if transcode && side == 1 {
+			c, header[1] = codec.AMR, payloadAMR
+		}
+		encoder, err := speech.NewEncoder(c)
+		if err != nil {
+			return err
+		}
+		const mode12k2 = 7
+		for i := range 100 {
+			var samples [160]int16
+			probe.Render(samples[:], 8000, 1, time.Duration(i)*packetTime)
+			payload := encoder.Encode(nil, samples[:], mode12k2)
+			if c == codec.AMR {
+				payload = amr.Packing{OctetAlign: true}.Append(nil, amr.NoData, amr.Frame{Type: mode12k2, Data: payload})
+			}
+			p.speech[side] = append(p.speech[side], slices.Concat(header[:], payload))
+		}
+		encoder.Close()
+	}
+	return nil
 }
 
 func (p *phones) open(port int) (fd, bound int, err error) {
@@ -86,7 +122,7 @@ func (p *phones) close() {
 
 func (p *phones) call(r relay) error {
 	a := len(p.streams) % phoneSockets
-	fromA, fromB, err := r.connect(p.ports[a], p.ports[a+1])
+	fromA, fromB, err := r.connect(p.ports[a], p.ports[a+1], p.transcode)
 	p.streams = append(p.streams,
 		stream{socket: p.sockets[a], to: unix.SockaddrInet4{Addr: loopback.As4(), Port: int(fromA)}},
 		stream{socket: p.sockets[a+1], to: unix.SockaddrInet4{Addr: loopback.As4(), Port: int(fromB)}})
@@ -127,10 +163,11 @@ func pause(d time.Duration) { _ = unix.Nanosleep(new(unix.NsecToTimespec(int64(d
 func (p *phones) send(i int) bool {
 	s := &p.streams[i]
 	s.seq++
-	binary.BigEndian.PutUint16(p.packet[2:], s.seq)
-	binary.BigEndian.PutUint32(p.packet[4:], 160*uint32(s.seq))
-	binary.BigEndian.PutUint32(p.packet[8:], uint32(i+1))
-	return unix.Sendto(s.socket, p.packet[:], 0, &s.to) == nil
+	packet := p.speech[i%2][int(s.seq)%len(p.speech[i%2])]
+	binary.BigEndian.PutUint16(packet[2:], s.seq)
+	binary.BigEndian.PutUint32(packet[4:], 160*uint32(s.seq))
+	binary.BigEndian.PutUint32(packet[8:], uint32(i+1))
+	return unix.Sendto(s.socket, packet, 0, &s.to) == nil
 }
 
 // collect counts the RTP packets that have arrived.
@@ -141,7 +178,7 @@ func (p *phones) collect() (count int) {
 			if err != nil {
 				break
 			}
-			if n == packetSize && p.inbox[1]&0x7f == payloadPCMA {
+			if typ := p.inbox[1] & 0x7f; n > headerSize && (typ == payloadPCMA || typ == payloadAMR) {
 				count++
 			}
 		}

@@ -19,7 +19,7 @@ var loopback = netip.AddrFrom4([4]byte{127, 0, 0, 1})
 // relay is a program under test.
 type relay interface {
 	// connect sets a call up between two phones' ports, and returns the port that each sends to.
-	connect(a, b uint16) (fromA, fromB uint16, err error)
+	connect(a, b uint16, transcode bool) (fromA, fromB uint16, err error)
 	cpuTime() time.Duration
 	residentKB() int
 	stop()

@@ -53,12 +53,19 @@ func startRTPEngine(program string) (relay, error) {
 	}
 }
 
+// transcodeToAMR is a dictionary, and already encoded.
+const transcodeToAMR = "d9:transcodel31:AMR/8000/1/12200//octet-align=1ee"
+
 // ask sends a bencoded dictionary of strings.
 func (r *rtpEngine) ask(keysAndValues ...string) ([]byte, error) {
 	r.requests++
 	request := fmt.Appendf(nil, "%d d", r.requests)
 	for _, s := range keysAndValues {
-		request = fmt.Appendf(request, "%d:%s", len(s), s)
+		if s == transcodeToAMR {
+			request = append(request, s...)
+		} else {
+			request = fmt.Appendf(request, "%d:%s", len(s), s)
+		}
 	}
 	if _, err := r.control.Write(append(request, 'e')); err != nil {
 		return nil, err
@@ -72,14 +79,20 @@ func (r *rtpEngine) ask(keysAndValues ...string) ([]byte, error) {
 var mediaPort = regexp.MustCompile(`m=audio (\d+) `)
 
 // describe passes one phone's SDP, and returns the port that the other is to send to.
-func (r *rtpEngine) describe(command, call string, port uint16) (uint16, error) {
+func (r *rtpEngine) describe(command, call string, port uint16, transcode bool) (uint16, error) {
+	media := fmt.Sprintf("m=audio %d RTP/AVP %d", port, payloadPCMA)
+	if transcode && command == "answer" {
+		media = fmt.Sprintf("m=audio %d RTP/AVP %[2]d\r\na=rtpmap:%[2]d AMR/8000\r\na=fmtp:%[2]d octet-align=1", port, payloadAMR)
+	}
 	sdp := strings.Join([]string{
 		"v=0", "o=- 1 1 IN IP4 " + loopback.String(), "s=-", "c=IN IP4 " + loopback.String(), "t=0 0",
-		fmt.Sprintf("m=audio %d RTP/AVP %d", port, payloadPCMA), "",
+		media, "",
 	}, "\r\n")
 	fields := []string{"command", command, "call-id", call, "from-tag", "a", "ICE", "remove", "sdp", sdp}
 	if command == "answer" {
 		fields = append(fields, "to-tag", "b")
+	} else if transcode {
+		fields = append(fields, "codec", transcodeToAMR)
 	}
 	answer, err := r.ask(fields...)
 	if err != nil {
@@ -93,11 +106,11 @@ func (r *rtpEngine) describe(command, call string, port uint16) (uint16, error) 
 	return uint16(n), err
 }
 
-func (r *rtpEngine) connect(a, b uint16) (fromA, fromB uint16, err error) {
+func (r *rtpEngine) connect(a, b uint16, transcode bool) (fromA, fromB uint16, err error) {
 	call := fmt.Sprint("call-", r.requests)
-	fromB, err = r.describe("offer", call, a)
+	fromB, err = r.describe("offer", call, a, transcode)
 	if err == nil {
-		fromA, err = r.describe("answer", call, b)
+		fromA, err = r.describe("answer", call, b, transcode)
 	}
 	return fromA, fromB, err
 }

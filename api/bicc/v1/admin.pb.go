@@ -24,7 +24,7 @@ var File_bicc_v1_admin_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_admin_proto_rawDesc = "" +
 	"\n" +
-	"\x13bicc/v1/admin.proto\x12\abicc.v1\x1a\x1abicc/v1/call_control.proto\x1a\x18bicc/v1/call_query.proto\x1a\x11bicc/v1/cic.proto\x1a\x14bicc/v1/config.proto\x1a\x13bicc/v1/event.proto\x1a\x12bicc/v1/line.proto\x1a\x12bicc/v1/link.proto\x1a\x13bicc/v1/route.proto\x1a\x14bicc/v1/status.proto\x1a\x13bicc/v1/trace.proto\x1a\x13bicc/v1/trunk.proto2\xa3\x1b\n" +
+	"\x13bicc/v1/admin.proto\x12\abicc.v1\x1a\x1abicc/v1/call_control.proto\x1a\x18bicc/v1/call_query.proto\x1a\x11bicc/v1/cic.proto\x1a\x14bicc/v1/config.proto\x1a\x13bicc/v1/event.proto\x1a\x12bicc/v1/line.proto\x1a\x12bicc/v1/link.proto\x1a\x13bicc/v1/route.proto\x1a\x14bicc/v1/status.proto\x1a\x13bicc/v1/trace.proto\x1a\x13bicc/v1/trunk.proto2\xea\x1b\n" +
 	"\fAdminService\x12G\n" +
 	"\tGetStatus\x12\x19.bicc.v1.GetStatusRequest\x1a\x1a.bicc.v1.GetStatusResponse\"\x03\x90\x02\x01\x12B\n" +
 	"\tPlaceCall\x12\x19.bicc.v1.PlaceCallRequest\x1a\x1a.bicc.v1.PlaceCallResponse\x12>\n" +
@@ -36,7 +36,9 @@ const file_bicc_v1_admin_proto_rawDesc = "" +
 	"\vReleaseCall\x12\x1b.bicc.v1.ReleaseCallRequest\x1a\x1c.bicc.v1.ReleaseCallResponse\x12K\n" +
 	"\fReleaseCalls\x12\x1c.bicc.v1.ReleaseCallsRequest\x1a\x1d.bicc.v1.ReleaseCallsResponse\x12N\n" +
 	"\rInvokeService\x12\x1d.bicc.v1.InvokeServiceRequest\x1a\x1e.bicc.v1.InvokeServiceResponse\x12H\n" +
-	"\vSendMessage\x12\x1b.bicc.v1.SendMessageRequest\x1a\x1c.bicc.v1.SendMessageResponse\x12H\n" +
+	"\vSendMessage\x12\x1b.bicc.v1.SendMessageRequest\x1a\x1c.bicc.v1.SendMessageResponse\x12E\n" +
+	"\n" +
+	"RecordCall\x12\x1a.bicc.v1.RecordCallRequest\x1a\x1b.bicc.v1.RecordCallResponse\x12H\n" +
 	"\vChangeCodec\x12\x1b.bicc.v1.ChangeCodecRequest\x1a\x1c.bicc.v1.ChangeCodecResponse\x12E\n" +
 	"\n" +
 	"SendSignal\x12\x1a.bicc.v1.SendSignalRequest\x1a\x1b.bicc.v1.SendSignalResponse\x12`\n" +
@@ -96,93 +98,95 @@ var file_bicc_v1_admin_proto_goTypes = []any{
 	(*ReleaseCallsRequest)(nil),         // 6: bicc.v1.ReleaseCallsRequest
 	(*InvokeServiceRequest)(nil),        // 7: bicc.v1.InvokeServiceRequest
 	(*SendMessageRequest)(nil),          // 8: bicc.v1.SendMessageRequest
-	(*ChangeCodecRequest)(nil),          // 9: bicc.v1.ChangeCodecRequest
-	(*SendSignalRequest)(nil),           // 10: bicc.v1.SendSignalRequest
-	(*SendApplicationDataRequest)(nil),  // 11: bicc.v1.SendApplicationDataRequest
-	(*GetCallRequest)(nil),              // 12: bicc.v1.GetCallRequest
-	(*ListCallsRequest)(nil),            // 13: bicc.v1.ListCallsRequest
-	(*WatchEventsRequest)(nil),          // 14: bicc.v1.WatchEventsRequest
-	(*WatchTraceRequest)(nil),           // 15: bicc.v1.WatchTraceRequest
-	(*AddLinkRequest)(nil),              // 16: bicc.v1.AddLinkRequest
-	(*UpdateLinkRequest)(nil),           // 17: bicc.v1.UpdateLinkRequest
-	(*DeleteLinkRequest)(nil),           // 18: bicc.v1.DeleteLinkRequest
-	(*GetLinkRequest)(nil),              // 19: bicc.v1.GetLinkRequest
-	(*ListLinksRequest)(nil),            // 20: bicc.v1.ListLinksRequest
-	(*EnableLinkRequest)(nil),           // 21: bicc.v1.EnableLinkRequest
-	(*DisableLinkRequest)(nil),          // 22: bicc.v1.DisableLinkRequest
-	(*AddTrunkRequest)(nil),             // 23: bicc.v1.AddTrunkRequest
-	(*UpdateTrunkRequest)(nil),          // 24: bicc.v1.UpdateTrunkRequest
-	(*DeleteTrunkRequest)(nil),          // 25: bicc.v1.DeleteTrunkRequest
-	(*GetTrunkRequest)(nil),             // 26: bicc.v1.GetTrunkRequest
-	(*ListTrunksRequest)(nil),           // 27: bicc.v1.ListTrunksRequest
-	(*ListCicsRequest)(nil),             // 28: bicc.v1.ListCicsRequest
-	(*MapCicsRequest)(nil),              // 29: bicc.v1.MapCicsRequest
-	(*BlockCicsRequest)(nil),            // 30: bicc.v1.BlockCicsRequest
-	(*UnblockCicsRequest)(nil),          // 31: bicc.v1.UnblockCicsRequest
-	(*ResetCicsRequest)(nil),            // 32: bicc.v1.ResetCicsRequest
-	(*QueryCicsRequest)(nil),            // 33: bicc.v1.QueryCicsRequest
-	(*AddLineRequest)(nil),              // 34: bicc.v1.AddLineRequest
-	(*UpdateLineRequest)(nil),           // 35: bicc.v1.UpdateLineRequest
-	(*DeleteLineRequest)(nil),           // 36: bicc.v1.DeleteLineRequest
-	(*GetLineRequest)(nil),              // 37: bicc.v1.GetLineRequest
-	(*ListLinesRequest)(nil),            // 38: bicc.v1.ListLinesRequest
-	(*AddRouteRequest)(nil),             // 39: bicc.v1.AddRouteRequest
-	(*UpdateRouteRequest)(nil),          // 40: bicc.v1.UpdateRouteRequest
-	(*DeleteRouteRequest)(nil),          // 41: bicc.v1.DeleteRouteRequest
-	(*GetRouteRequest)(nil),             // 42: bicc.v1.GetRouteRequest
-	(*ListRoutesRequest)(nil),           // 43: bicc.v1.ListRoutesRequest
-	(*TestRouteRequest)(nil),            // 44: bicc.v1.TestRouteRequest
-	(*ExportConfigRequest)(nil),         // 45: bicc.v1.ExportConfigRequest
-	(*ParseSettingsRequest)(nil),        // 46: bicc.v1.ParseSettingsRequest
-	(*ReloadConfigRequest)(nil),         // 47: bicc.v1.ReloadConfigRequest
-	(*GetStatusResponse)(nil),           // 48: bicc.v1.GetStatusResponse
-	(*PlaceCallResponse)(nil),           // 49: bicc.v1.PlaceCallResponse
-	(*RunCallResponse)(nil),             // 50: bicc.v1.RunCallResponse
-	(*AnswerCallResponse)(nil),          // 51: bicc.v1.AnswerCallResponse
-	(*RejectCallResponse)(nil),          // 52: bicc.v1.RejectCallResponse
-	(*ReleaseCallResponse)(nil),         // 53: bicc.v1.ReleaseCallResponse
-	(*ReleaseCallsResponse)(nil),        // 54: bicc.v1.ReleaseCallsResponse
-	(*InvokeServiceResponse)(nil),       // 55: bicc.v1.InvokeServiceResponse
-	(*SendMessageResponse)(nil),         // 56: bicc.v1.SendMessageResponse
-	(*ChangeCodecResponse)(nil),         // 57: bicc.v1.ChangeCodecResponse
-	(*SendSignalResponse)(nil),          // 58: bicc.v1.SendSignalResponse
-	(*SendApplicationDataResponse)(nil), // 59: bicc.v1.SendApplicationDataResponse
-	(*GetCallResponse)(nil),             // 60: bicc.v1.GetCallResponse
-	(*ListCallsResponse)(nil),           // 61: bicc.v1.ListCallsResponse
-	(*WatchEventsResponse)(nil),         // 62: bicc.v1.WatchEventsResponse
-	(*WatchTraceResponse)(nil),          // 63: bicc.v1.WatchTraceResponse
-	(*AddLinkResponse)(nil),             // 64: bicc.v1.AddLinkResponse
-	(*UpdateLinkResponse)(nil),          // 65: bicc.v1.UpdateLinkResponse
-	(*DeleteLinkResponse)(nil),          // 66: bicc.v1.DeleteLinkResponse
-	(*GetLinkResponse)(nil),             // 67: bicc.v1.GetLinkResponse
-	(*ListLinksResponse)(nil),           // 68: bicc.v1.ListLinksResponse
-	(*EnableLinkResponse)(nil),          // 69: bicc.v1.EnableLinkResponse
-	(*DisableLinkResponse)(nil),         // 70: bicc.v1.DisableLinkResponse
-	(*AddTrunkResponse)(nil),            // 71: bicc.v1.AddTrunkResponse
-	(*UpdateTrunkResponse)(nil),         // 72: bicc.v1.UpdateTrunkResponse
-	(*DeleteTrunkResponse)(nil),         // 73: bicc.v1.DeleteTrunkResponse
-	(*GetTrunkResponse)(nil),            // 74: bicc.v1.GetTrunkResponse
-	(*ListTrunksResponse)(nil),          // 75: bicc.v1.ListTrunksResponse
-	(*ListCicsResponse)(nil),            // 76: bicc.v1.ListCicsResponse
-	(*MapCicsResponse)(nil),             // 77: bicc.v1.MapCicsResponse
-	(*BlockCicsResponse)(nil),           // 78: bicc.v1.BlockCicsResponse
-	(*UnblockCicsResponse)(nil),         // 79: bicc.v1.UnblockCicsResponse
-	(*ResetCicsResponse)(nil),           // 80: bicc.v1.ResetCicsResponse
-	(*QueryCicsResponse)(nil),           // 81: bicc.v1.QueryCicsResponse
-	(*AddLineResponse)(nil),             // 82: bicc.v1.AddLineResponse
-	(*UpdateLineResponse)(nil),          // 83: bicc.v1.UpdateLineResponse
-	(*DeleteLineResponse)(nil),          // 84: bicc.v1.DeleteLineResponse
-	(*GetLineResponse)(nil),             // 85: bicc.v1.GetLineResponse
-	(*ListLinesResponse)(nil),           // 86: bicc.v1.ListLinesResponse
-	(*AddRouteResponse)(nil),            // 87: bicc.v1.AddRouteResponse
-	(*UpdateRouteResponse)(nil),         // 88: bicc.v1.UpdateRouteResponse
-	(*DeleteRouteResponse)(nil),         // 89: bicc.v1.DeleteRouteResponse
-	(*GetRouteResponse)(nil),            // 90: bicc.v1.GetRouteResponse
-	(*ListRoutesResponse)(nil),          // 91: bicc.v1.ListRoutesResponse
-	(*TestRouteResponse)(nil),           // 92: bicc.v1.TestRouteResponse
-	(*ExportConfigResponse)(nil),        // 93: bicc.v1.ExportConfigResponse
-	(*ParseSettingsResponse)(nil),       // 94: bicc.v1.ParseSettingsResponse
-	(*ReloadConfigResponse)(nil),        // 95: bicc.v1.ReloadConfigResponse
+	(*RecordCallRequest)(nil),           // 9: bicc.v1.RecordCallRequest
+	(*ChangeCodecRequest)(nil),          // 10: bicc.v1.ChangeCodecRequest
+	(*SendSignalRequest)(nil),           // 11: bicc.v1.SendSignalRequest
+	(*SendApplicationDataRequest)(nil),  // 12: bicc.v1.SendApplicationDataRequest
+	(*GetCallRequest)(nil),              // 13: bicc.v1.GetCallRequest
+	(*ListCallsRequest)(nil),            // 14: bicc.v1.ListCallsRequest
+	(*WatchEventsRequest)(nil),          // 15: bicc.v1.WatchEventsRequest
+	(*WatchTraceRequest)(nil),           // 16: bicc.v1.WatchTraceRequest
+	(*AddLinkRequest)(nil),              // 17: bicc.v1.AddLinkRequest
+	(*UpdateLinkRequest)(nil),           // 18: bicc.v1.UpdateLinkRequest
+	(*DeleteLinkRequest)(nil),           // 19: bicc.v1.DeleteLinkRequest
+	(*GetLinkRequest)(nil),              // 20: bicc.v1.GetLinkRequest
+	(*ListLinksRequest)(nil),            // 21: bicc.v1.ListLinksRequest
+	(*EnableLinkRequest)(nil),           // 22: bicc.v1.EnableLinkRequest
+	(*DisableLinkRequest)(nil),          // 23: bicc.v1.DisableLinkRequest
+	(*AddTrunkRequest)(nil),             // 24: bicc.v1.AddTrunkRequest
+	(*UpdateTrunkRequest)(nil),          // 25: bicc.v1.UpdateTrunkRequest
+	(*DeleteTrunkRequest)(nil),          // 26: bicc.v1.DeleteTrunkRequest
+	(*GetTrunkRequest)(nil),             // 27: bicc.v1.GetTrunkRequest
+	(*ListTrunksRequest)(nil),           // 28: bicc.v1.ListTrunksRequest
+	(*ListCicsRequest)(nil),             // 29: bicc.v1.ListCicsRequest
+	(*MapCicsRequest)(nil),              // 30: bicc.v1.MapCicsRequest
+	(*BlockCicsRequest)(nil),            // 31: bicc.v1.BlockCicsRequest
+	(*UnblockCicsRequest)(nil),          // 32: bicc.v1.UnblockCicsRequest
+	(*ResetCicsRequest)(nil),            // 33: bicc.v1.ResetCicsRequest
+	(*QueryCicsRequest)(nil),            // 34: bicc.v1.QueryCicsRequest
+	(*AddLineRequest)(nil),              // 35: bicc.v1.AddLineRequest
+	(*UpdateLineRequest)(nil),           // 36: bicc.v1.UpdateLineRequest
+	(*DeleteLineRequest)(nil),           // 37: bicc.v1.DeleteLineRequest
+	(*GetLineRequest)(nil),              // 38: bicc.v1.GetLineRequest
+	(*ListLinesRequest)(nil),            // 39: bicc.v1.ListLinesRequest
+	(*AddRouteRequest)(nil),             // 40: bicc.v1.AddRouteRequest
+	(*UpdateRouteRequest)(nil),          // 41: bicc.v1.UpdateRouteRequest
+	(*DeleteRouteRequest)(nil),          // 42: bicc.v1.DeleteRouteRequest
+	(*GetRouteRequest)(nil),             // 43: bicc.v1.GetRouteRequest
+	(*ListRoutesRequest)(nil),           // 44: bicc.v1.ListRoutesRequest
+	(*TestRouteRequest)(nil),            // 45: bicc.v1.TestRouteRequest
+	(*ExportConfigRequest)(nil),         // 46: bicc.v1.ExportConfigRequest
+	(*ParseSettingsRequest)(nil),        // 47: bicc.v1.ParseSettingsRequest
+	(*ReloadConfigRequest)(nil),         // 48: bicc.v1.ReloadConfigRequest
+	(*GetStatusResponse)(nil),           // 49: bicc.v1.GetStatusResponse
+	(*PlaceCallResponse)(nil),           // 50: bicc.v1.PlaceCallResponse
+	(*RunCallResponse)(nil),             // 51: bicc.v1.RunCallResponse
+	(*AnswerCallResponse)(nil),          // 52: bicc.v1.AnswerCallResponse
+	(*RejectCallResponse)(nil),          // 53: bicc.v1.RejectCallResponse
+	(*ReleaseCallResponse)(nil),         // 54: bicc.v1.ReleaseCallResponse
+	(*ReleaseCallsResponse)(nil),        // 55: bicc.v1.ReleaseCallsResponse
+	(*InvokeServiceResponse)(nil),       // 56: bicc.v1.InvokeServiceResponse
+	(*SendMessageResponse)(nil),         // 57: bicc.v1.SendMessageResponse
+	(*RecordCallResponse)(nil),          // 58: bicc.v1.RecordCallResponse
+	(*ChangeCodecResponse)(nil),         // 59: bicc.v1.ChangeCodecResponse
+	(*SendSignalResponse)(nil),          // 60: bicc.v1.SendSignalResponse
+	(*SendApplicationDataResponse)(nil), // 61: bicc.v1.SendApplicationDataResponse
+	(*GetCallResponse)(nil),             // 62: bicc.v1.GetCallResponse
+	(*ListCallsResponse)(nil),           // 63: bicc.v1.ListCallsResponse
+	(*WatchEventsResponse)(nil),         // 64: bicc.v1.WatchEventsResponse
+	(*WatchTraceResponse)(nil),          // 65: bicc.v1.WatchTraceResponse
+	(*AddLinkResponse)(nil),             // 66: bicc.v1.AddLinkResponse
+	(*UpdateLinkResponse)(nil),          // 67: bicc.v1.UpdateLinkResponse
+	(*DeleteLinkResponse)(nil),          // 68: bicc.v1.DeleteLinkResponse
+	(*GetLinkResponse)(nil),             // 69: bicc.v1.GetLinkResponse
+	(*ListLinksResponse)(nil),           // 70: bicc.v1.ListLinksResponse
+	(*EnableLinkResponse)(nil),          // 71: bicc.v1.EnableLinkResponse
+	(*DisableLinkResponse)(nil),         // 72: bicc.v1.DisableLinkResponse
+	(*AddTrunkResponse)(nil),            // 73: bicc.v1.AddTrunkResponse
+	(*UpdateTrunkResponse)(nil),         // 74: bicc.v1.UpdateTrunkResponse
+	(*DeleteTrunkResponse)(nil),         // 75: bicc.v1.DeleteTrunkResponse
+	(*GetTrunkResponse)(nil),            // 76: bicc.v1.GetTrunkResponse
+	(*ListTrunksResponse)(nil),          // 77: bicc.v1.ListTrunksResponse
+	(*ListCicsResponse)(nil),            // 78: bicc.v1.ListCicsResponse
+	(*MapCicsResponse)(nil),             // 79: bicc.v1.MapCicsResponse
+	(*BlockCicsResponse)(nil),           // 80: bicc.v1.BlockCicsResponse
+	(*UnblockCicsResponse)(nil),         // 81: bicc.v1.UnblockCicsResponse
+	(*ResetCicsResponse)(nil),           // 82: bicc.v1.ResetCicsResponse
+	(*QueryCicsResponse)(nil),           // 83: bicc.v1.QueryCicsResponse
+	(*AddLineResponse)(nil),             // 84: bicc.v1.AddLineResponse
+	(*UpdateLineResponse)(nil),          // 85: bicc.v1.UpdateLineResponse
+	(*DeleteLineResponse)(nil),          // 86: bicc.v1.DeleteLineResponse
+	(*GetLineResponse)(nil),             // 87: bicc.v1.GetLineResponse
+	(*ListLinesResponse)(nil),           // 88: bicc.v1.ListLinesResponse
+	(*AddRouteResponse)(nil),            // 89: bicc.v1.AddRouteResponse
+	(*UpdateRouteResponse)(nil),         // 90: bicc.v1.UpdateRouteResponse
+	(*DeleteRouteResponse)(nil),         // 91: bicc.v1.DeleteRouteResponse
+	(*GetRouteResponse)(nil),            // 92: bicc.v1.GetRouteResponse
+	(*ListRoutesResponse)(nil),          // 93: bicc.v1.ListRoutesResponse
+	(*TestRouteResponse)(nil),           // 94: bicc.v1.TestRouteResponse
+	(*ExportConfigResponse)(nil),        // 95: bicc.v1.ExportConfigResponse
+	(*ParseSettingsResponse)(nil),       // 96: bicc.v1.ParseSettingsResponse
+	(*ReloadConfigResponse)(nil),        // 97: bicc.v1.ReloadConfigResponse
 }
 var file_bicc_v1_admin_proto_depIdxs = []int32{
 	0,  // 0: bicc.v1.AdminService.GetStatus:input_type -> bicc.v1.GetStatusRequest
@@ -194,95 +198,97 @@ var file_bicc_v1_admin_proto_depIdxs = []int32{
 	6,  // 6: bicc.v1.AdminService.ReleaseCalls:input_type -> bicc.v1.ReleaseCallsRequest
 	7,  // 7: bicc.v1.AdminService.InvokeService:input_type -> bicc.v1.InvokeServiceRequest
 	8,  // 8: bicc.v1.AdminService.SendMessage:input_type -> bicc.v1.SendMessageRequest
-	9,  // 9: bicc.v1.AdminService.ChangeCodec:input_type -> bicc.v1.ChangeCodecRequest
-	10, // 10: bicc.v1.AdminService.SendSignal:input_type -> bicc.v1.SendSignalRequest
-	11, // 11: bicc.v1.AdminService.SendApplicationData:input_type -> bicc.v1.SendApplicationDataRequest
-	12, // 12: bicc.v1.AdminService.GetCall:input_type -> bicc.v1.GetCallRequest
-	13, // 13: bicc.v1.AdminService.ListCalls:input_type -> bicc.v1.ListCallsRequest
-	14, // 14: bicc.v1.AdminService.WatchEvents:input_type -> bicc.v1.WatchEventsRequest
-	15, // 15: bicc.v1.AdminService.WatchTrace:input_type -> bicc.v1.WatchTraceRequest
-	16, // 16: bicc.v1.AdminService.AddLink:input_type -> bicc.v1.AddLinkRequest
-	17, // 17: bicc.v1.AdminService.UpdateLink:input_type -> bicc.v1.UpdateLinkRequest
-	18, // 18: bicc.v1.AdminService.DeleteLink:input_type -> bicc.v1.DeleteLinkRequest
-	19, // 19: bicc.v1.AdminService.GetLink:input_type -> bicc.v1.GetLinkRequest
-	20, // 20: bicc.v1.AdminService.ListLinks:input_type -> bicc.v1.ListLinksRequest
-	21, // 21: bicc.v1.AdminService.EnableLink:input_type -> bicc.v1.EnableLinkRequest
-	22, // 22: bicc.v1.AdminService.DisableLink:input_type -> bicc.v1.DisableLinkRequest
-	23, // 23: bicc.v1.AdminService.AddTrunk:input_type -> bicc.v1.AddTrunkRequest
-	24, // 24: bicc.v1.AdminService.UpdateTrunk:input_type -> bicc.v1.UpdateTrunkRequest
-	25, // 25: bicc.v1.AdminService.DeleteTrunk:input_type -> bicc.v1.DeleteTrunkRequest
-	26, // 26: bicc.v1.AdminService.GetTrunk:input_type -> bicc.v1.GetTrunkRequest
-	27, // 27: bicc.v1.AdminService.ListTrunks:input_type -> bicc.v1.ListTrunksRequest
-	28, // 28: bicc.v1.AdminService.ListCics:input_type -> bicc.v1.ListCicsRequest
-	29, // 29: bicc.v1.AdminService.MapCics:input_type -> bicc.v1.MapCicsRequest
-	30, // 30: bicc.v1.AdminService.BlockCics:input_type -> bicc.v1.BlockCicsRequest
-	31, // 31: bicc.v1.AdminService.UnblockCics:input_type -> bicc.v1.UnblockCicsRequest
-	32, // 32: bicc.v1.AdminService.ResetCics:input_type -> bicc.v1.ResetCicsRequest
-	33, // 33: bicc.v1.AdminService.QueryCics:input_type -> bicc.v1.QueryCicsRequest
-	34, // 34: bicc.v1.AdminService.AddLine:input_type -> bicc.v1.AddLineRequest
-	35, // 35: bicc.v1.AdminService.UpdateLine:input_type -> bicc.v1.UpdateLineRequest
-	36, // 36: bicc.v1.AdminService.DeleteLine:input_type -> bicc.v1.DeleteLineRequest
-	37, // 37: bicc.v1.AdminService.GetLine:input_type -> bicc.v1.GetLineRequest
-	38, // 38: bicc.v1.AdminService.ListLines:input_type -> bicc.v1.ListLinesRequest
-	39, // 39: bicc.v1.AdminService.AddRoute:input_type -> bicc.v1.AddRouteRequest
-	40, // 40: bicc.v1.AdminService.UpdateRoute:input_type -> bicc.v1.UpdateRouteRequest
-	41, // 41: bicc.v1.AdminService.DeleteRoute:input_type -> bicc.v1.DeleteRouteRequest
-	42, // 42: bicc.v1.AdminService.GetRoute:input_type -> bicc.v1.GetRouteRequest
-	43, // 43: bicc.v1.AdminService.ListRoutes:input_type -> bicc.v1.ListRoutesRequest
-	44, // 44: bicc.v1.AdminService.TestRoute:input_type -> bicc.v1.TestRouteRequest
-	45, // 45: bicc.v1.AdminService.ExportConfig:input_type -> bicc.v1.ExportConfigRequest
-	46, // 46: bicc.v1.AdminService.ParseSettings:input_type -> bicc.v1.ParseSettingsRequest
-	47, // 47: bicc.v1.AdminService.ReloadConfig:input_type -> bicc.v1.ReloadConfigRequest
-	48, // 48: bicc.v1.AdminService.GetStatus:output_type -> bicc.v1.GetStatusResponse
-	49, // 49: bicc.v1.AdminService.PlaceCall:output_type -> bicc.v1.PlaceCallResponse
-	50, // 50: bicc.v1.AdminService.RunCall:output_type -> bicc.v1.RunCallResponse
-	51, // 51: bicc.v1.AdminService.AnswerCall:output_type -> bicc.v1.AnswerCallResponse
-	52, // 52: bicc.v1.AdminService.RejectCall:output_type -> bicc.v1.RejectCallResponse
-	53, // 53: bicc.v1.AdminService.ReleaseCall:output_type -> bicc.v1.ReleaseCallResponse
-	54, // 54: bicc.v1.AdminService.ReleaseCalls:output_type -> bicc.v1.ReleaseCallsResponse
-	55, // 55: bicc.v1.AdminService.InvokeService:output_type -> bicc.v1.InvokeServiceResponse
-	56, // 56: bicc.v1.AdminService.SendMessage:output_type -> bicc.v1.SendMessageResponse
-	57, // 57: bicc.v1.AdminService.ChangeCodec:output_type -> bicc.v1.ChangeCodecResponse
-	58, // 58: bicc.v1.AdminService.SendSignal:output_type -> bicc.v1.SendSignalResponse
-	59, // 59: bicc.v1.AdminService.SendApplicationData:output_type -> bicc.v1.SendApplicationDataResponse
-	60, // 60: bicc.v1.AdminService.GetCall:output_type -> bicc.v1.GetCallResponse
-	61, // 61: bicc.v1.AdminService.ListCalls:output_type -> bicc.v1.ListCallsResponse
-	62, // 62: bicc.v1.AdminService.WatchEvents:output_type -> bicc.v1.WatchEventsResponse
-	63, // 63: bicc.v1.AdminService.WatchTrace:output_type -> bicc.v1.WatchTraceResponse
-	64, // 64: bicc.v1.AdminService.AddLink:output_type -> bicc.v1.AddLinkResponse
-	65, // 65: bicc.v1.AdminService.UpdateLink:output_type -> bicc.v1.UpdateLinkResponse
-	66, // 66: bicc.v1.AdminService.DeleteLink:output_type -> bicc.v1.DeleteLinkResponse
-	67, // 67: bicc.v1.AdminService.GetLink:output_type -> bicc.v1.GetLinkResponse
-	68, // 68: bicc.v1.AdminService.ListLinks:output_type -> bicc.v1.ListLinksResponse
-	69, // 69: bicc.v1.AdminService.EnableLink:output_type -> bicc.v1.EnableLinkResponse
-	70, // 70: bicc.v1.AdminService.DisableLink:output_type -> bicc.v1.DisableLinkResponse
-	71, // 71: bicc.v1.AdminService.AddTrunk:output_type -> bicc.v1.AddTrunkResponse
-	72, // 72: bicc.v1.AdminService.UpdateTrunk:output_type -> bicc.v1.UpdateTrunkResponse
-	73, // 73: bicc.v1.AdminService.DeleteTrunk:output_type -> bicc.v1.DeleteTrunkResponse
-	74, // 74: bicc.v1.AdminService.GetTrunk:output_type -> bicc.v1.GetTrunkResponse
-	75, // 75: bicc.v1.AdminService.ListTrunks:output_type -> bicc.v1.ListTrunksResponse
-	76, // 76: bicc.v1.AdminService.ListCics:output_type -> bicc.v1.ListCicsResponse
-	77, // 77: bicc.v1.AdminService.MapCics:output_type -> bicc.v1.MapCicsResponse
-	78, // 78: bicc.v1.AdminService.BlockCics:output_type -> bicc.v1.BlockCicsResponse
-	79, // 79: bicc.v1.AdminService.UnblockCics:output_type -> bicc.v1.UnblockCicsResponse
-	80, // 80: bicc.v1.AdminService.ResetCics:output_type -> bicc.v1.ResetCicsResponse
-	81, // 81: bicc.v1.AdminService.QueryCics:output_type -> bicc.v1.QueryCicsResponse
-	82, // 82: bicc.v1.AdminService.AddLine:output_type -> bicc.v1.AddLineResponse
-	83, // 83: bicc.v1.AdminService.UpdateLine:output_type -> bicc.v1.UpdateLineResponse
-	84, // 84: bicc.v1.AdminService.DeleteLine:output_type -> bicc.v1.DeleteLineResponse
-	85, // 85: bicc.v1.AdminService.GetLine:output_type -> bicc.v1.GetLineResponse
-	86, // 86: bicc.v1.AdminService.ListLines:output_type -> bicc.v1.ListLinesResponse
-	87, // 87: bicc.v1.AdminService.AddRoute:output_type -> bicc.v1.AddRouteResponse
-	88, // 88: bicc.v1.AdminService.UpdateRoute:output_type -> bicc.v1.UpdateRouteResponse
-	89, // 89: bicc.v1.AdminService.DeleteRoute:output_type -> bicc.v1.DeleteRouteResponse
-	90, // 90: bicc.v1.AdminService.GetRoute:output_type -> bicc.v1.GetRouteResponse
-	91, // 91: bicc.v1.AdminService.ListRoutes:output_type -> bicc.v1.ListRoutesResponse
-	92, // 92: bicc.v1.AdminService.TestRoute:output_type -> bicc.v1.TestRouteResponse
-	93, // 93: bicc.v1.AdminService.ExportConfig:output_type -> bicc.v1.ExportConfigResponse
-	94, // 94: bicc.v1.AdminService.ParseSettings:output_type -> bicc.v1.ParseSettingsResponse
-	95, // 95: bicc.v1.AdminService.ReloadConfig:output_type -> bicc.v1.ReloadConfigResponse
-	48, // [48:96] is the sub-list for method output_type
-	0,  // [0:48] is the sub-list for method input_type
+	9,  // 9: bicc.v1.AdminService.RecordCall:input_type -> bicc.v1.RecordCallRequest
+	10, // 10: bicc.v1.AdminService.ChangeCodec:input_type -> bicc.v1.ChangeCodecRequest
+	11, // 11: bicc.v1.AdminService.SendSignal:input_type -> bicc.v1.SendSignalRequest
+	12, // 12: bicc.v1.AdminService.SendApplicationData:input_type -> bicc.v1.SendApplicationDataRequest
+	13, // 13: bicc.v1.AdminService.GetCall:input_type -> bicc.v1.GetCallRequest
+	14, // 14: bicc.v1.AdminService.ListCalls:input_type -> bicc.v1.ListCallsRequest
+	15, // 15: bicc.v1.AdminService.WatchEvents:input_type -> bicc.v1.WatchEventsRequest
+	16, // 16: bicc.v1.AdminService.WatchTrace:input_type -> bicc.v1.WatchTraceRequest
+	17, // 17: bicc.v1.AdminService.AddLink:input_type -> bicc.v1.AddLinkRequest
+	18, // 18: bicc.v1.AdminService.UpdateLink:input_type -> bicc.v1.UpdateLinkRequest
+	19, // 19: bicc.v1.AdminService.DeleteLink:input_type -> bicc.v1.DeleteLinkRequest
+	20, // 20: bicc.v1.AdminService.GetLink:input_type -> bicc.v1.GetLinkRequest
+	21, // 21: bicc.v1.AdminService.ListLinks:input_type -> bicc.v1.ListLinksRequest
+	22, // 22: bicc.v1.AdminService.EnableLink:input_type -> bicc.v1.EnableLinkRequest
+	23, // 23: bicc.v1.AdminService.DisableLink:input_type -> bicc.v1.DisableLinkRequest
+	24, // 24: bicc.v1.AdminService.AddTrunk:input_type -> bicc.v1.AddTrunkRequest
+	25, // 25: bicc.v1.AdminService.UpdateTrunk:input_type -> bicc.v1.UpdateTrunkRequest
+	26, // 26: bicc.v1.AdminService.DeleteTrunk:input_type -> bicc.v1.DeleteTrunkRequest
+	27, // 27: bicc.v1.AdminService.GetTrunk:input_type -> bicc.v1.GetTrunkRequest
+	28, // 28: bicc.v1.AdminService.ListTrunks:input_type -> bicc.v1.ListTrunksRequest
+	29, // 29: bicc.v1.AdminService.ListCics:input_type -> bicc.v1.ListCicsRequest
+	30, // 30: bicc.v1.AdminService.MapCics:input_type -> bicc.v1.MapCicsRequest
+	31, // 31: bicc.v1.AdminService.BlockCics:input_type -> bicc.v1.BlockCicsRequest
+	32, // 32: bicc.v1.AdminService.UnblockCics:input_type -> bicc.v1.UnblockCicsRequest
+	33, // 33: bicc.v1.AdminService.ResetCics:input_type -> bicc.v1.ResetCicsRequest
+	34, // 34: bicc.v1.AdminService.QueryCics:input_type -> bicc.v1.QueryCicsRequest
+	35, // 35: bicc.v1.AdminService.AddLine:input_type -> bicc.v1.AddLineRequest
+	36, // 36: bicc.v1.AdminService.UpdateLine:input_type -> bicc.v1.UpdateLineRequest
+	37, // 37: bicc.v1.AdminService.DeleteLine:input_type -> bicc.v1.DeleteLineRequest
+	38, // 38: bicc.v1.AdminService.GetLine:input_type -> bicc.v1.GetLineRequest
+	39, // 39: bicc.v1.AdminService.ListLines:input_type -> bicc.v1.ListLinesRequest
+	40, // 40: bicc.v1.AdminService.AddRoute:input_type -> bicc.v1.AddRouteRequest
+	41, // 41: bicc.v1.AdminService.UpdateRoute:input_type -> bicc.v1.UpdateRouteRequest
+	42, // 42: bicc.v1.AdminService.DeleteRoute:input_type -> bicc.v1.DeleteRouteRequest
+	43, // 43: bicc.v1.AdminService.GetRoute:input_type -> bicc.v1.GetRouteRequest
+	44, // 44: bicc.v1.AdminService.ListRoutes:input_type -> bicc.v1.ListRoutesRequest
+	45, // 45: bicc.v1.AdminService.TestRoute:input_type -> bicc.v1.TestRouteRequest
+	46, // 46: bicc.v1.AdminService.ExportConfig:input_type -> bicc.v1.ExportConfigRequest
+	47, // 47: bicc.v1.AdminService.ParseSettings:input_type -> bicc.v1.ParseSettingsRequest
+	48, // 48: bicc.v1.AdminService.ReloadConfig:input_type -> bicc.v1.ReloadConfigRequest
+	49, // 49: bicc.v1.AdminService.GetStatus:output_type -> bicc.v1.GetStatusResponse
+	50, // 50: bicc.v1.AdminService.PlaceCall:output_type -> bicc.v1.PlaceCallResponse
+	51, // 51: bicc.v1.AdminService.RunCall:output_type -> bicc.v1.RunCallResponse
+	52, // 52: bicc.v1.AdminService.AnswerCall:output_type -> bicc.v1.AnswerCallResponse
+	53, // 53: bicc.v1.AdminService.RejectCall:output_type -> bicc.v1.RejectCallResponse
+	54, // 54: bicc.v1.AdminService.ReleaseCall:output_type -> bicc.v1.ReleaseCallResponse
+	55, // 55: bicc.v1.AdminService.ReleaseCalls:output_type -> bicc.v1.ReleaseCallsResponse
+	56, // 56: bicc.v1.AdminService.InvokeService:output_type -> bicc.v1.InvokeServiceResponse
+	57, // 57: bicc.v1.AdminService.SendMessage:output_type -> bicc.v1.SendMessageResponse
+	58, // 58: bicc.v1.AdminService.RecordCall:output_type -> bicc.v1.RecordCallResponse
+	59, // 59: bicc.v1.AdminService.ChangeCodec:output_type -> bicc.v1.ChangeCodecResponse
+	60, // 60: bicc.v1.AdminService.SendSignal:output_type -> bicc.v1.SendSignalResponse
+	61, // 61: bicc.v1.AdminService.SendApplicationData:output_type -> bicc.v1.SendApplicationDataResponse
+	62, // 62: bicc.v1.AdminService.GetCall:output_type -> bicc.v1.GetCallResponse
+	63, // 63: bicc.v1.AdminService.ListCalls:output_type -> bicc.v1.ListCallsResponse
+	64, // 64: bicc.v1.AdminService.WatchEvents:output_type -> bicc.v1.WatchEventsResponse
+	65, // 65: bicc.v1.AdminService.WatchTrace:output_type -> bicc.v1.WatchTraceResponse
+	66, // 66: bicc.v1.AdminService.AddLink:output_type -> bicc.v1.AddLinkResponse
+	67, // 67: bicc.v1.AdminService.UpdateLink:output_type -> bicc.v1.UpdateLinkResponse
+	68, // 68: bicc.v1.AdminService.DeleteLink:output_type -> bicc.v1.DeleteLinkResponse
+	69, // 69: bicc.v1.AdminService.GetLink:output_type -> bicc.v1.GetLinkResponse
+	70, // 70: bicc.v1.AdminService.ListLinks:output_type -> bicc.v1.ListLinksResponse
+	71, // 71: bicc.v1.AdminService.EnableLink:output_type -> bicc.v1.EnableLinkResponse
+	72, // 72: bicc.v1.AdminService.DisableLink:output_type -> bicc.v1.DisableLinkResponse
+	73, // 73: bicc.v1.AdminService.AddTrunk:output_type -> bicc.v1.AddTrunkResponse
+	74, // 74: bicc.v1.AdminService.UpdateTrunk:output_type -> bicc.v1.UpdateTrunkResponse
+	75, // 75: bicc.v1.AdminService.DeleteTrunk:output_type -> bicc.v1.DeleteTrunkResponse
+	76, // 76: bicc.v1.AdminService.GetTrunk:output_type -> bicc.v1.GetTrunkResponse
+	77, // 77: bicc.v1.AdminService.ListTrunks:output_type -> bicc.v1.ListTrunksResponse
+	78, // 78: bicc.v1.AdminService.ListCics:output_type -> bicc.v1.ListCicsResponse
+	79, // 79: bicc.v1.AdminService.MapCics:output_type -> bicc.v1.MapCicsResponse
+	80, // 80: bicc.v1.AdminService.BlockCics:output_type -> bicc.v1.BlockCicsResponse
+	81, // 81: bicc.v1.AdminService.UnblockCics:output_type -> bicc.v1.UnblockCicsResponse
+	82, // 82: bicc.v1.AdminService.ResetCics:output_type -> bicc.v1.ResetCicsResponse
+	83, // 83: bicc.v1.AdminService.QueryCics:output_type -> bicc.v1.QueryCicsResponse
+	84, // 84: bicc.v1.AdminService.AddLine:output_type -> bicc.v1.AddLineResponse
+	85, // 85: bicc.v1.AdminService.UpdateLine:output_type -> bicc.v1.UpdateLineResponse
+	86, // 86: bicc.v1.AdminService.DeleteLine:output_type -> bicc.v1.DeleteLineResponse
+	87, // 87: bicc.v1.AdminService.GetLine:output_type -> bicc.v1.GetLineResponse
+	88, // 88: bicc.v1.AdminService.ListLines:output_type -> bicc.v1.ListLinesResponse
+	89, // 89: bicc.v1.AdminService.AddRoute:output_type -> bicc.v1.AddRouteResponse
+	90, // 90: bicc.v1.AdminService.UpdateRoute:output_type -> bicc.v1.UpdateRouteResponse
+	91, // 91: bicc.v1.AdminService.DeleteRoute:output_type -> bicc.v1.DeleteRouteResponse
+	92, // 92: bicc.v1.AdminService.GetRoute:output_type -> bicc.v1.GetRouteResponse
+	93, // 93: bicc.v1.AdminService.ListRoutes:output_type -> bicc.v1.ListRoutesResponse
+	94, // 94: bicc.v1.AdminService.TestRoute:output_type -> bicc.v1.TestRouteResponse
+	95, // 95: bicc.v1.AdminService.ExportConfig:output_type -> bicc.v1.ExportConfigResponse
+	96, // 96: bicc.v1.AdminService.ParseSettings:output_type -> bicc.v1.ParseSettingsResponse
+	97, // 97: bicc.v1.AdminService.ReloadConfig:output_type -> bicc.v1.ReloadConfigResponse
+	49, // [49:98] is the sub-list for method output_type
+	0,  // [0:49] is the sub-list for method input_type
 	0,  // [0:0] is the sub-list for extension type_name
 	0,  // [0:0] is the sub-list for extension extendee
 	0,  // [0:0] is the sub-list for field type_name

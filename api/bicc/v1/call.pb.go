@@ -73,7 +73,9 @@ type Call struct {
 	// When it was answered; absent until then.
 	AnsweredAt *timestamppb.Timestamp `protobuf:"bytes,22,opt,name=answered_at,json=answeredAt,proto3" json:"answered_at,omitempty"`
 	// When it was released; absent until then.
-	ReleasedAt    *timestamppb.Timestamp `protobuf:"bytes,23,opt,name=released_at,json=releasedAt,proto3" json:"released_at,omitempty"`
+	ReleasedAt *timestamppb.Timestamp `protobuf:"bytes,23,opt,name=released_at,json=releasedAt,proto3" json:"released_at,omitempty"`
+	// It has or had a transcoder, between the codecs of from and to.
+	Transcoded    bool `protobuf:"varint,24,opt,name=transcoded,proto3" json:"transcoded,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -269,6 +271,13 @@ func (x *Call) GetReleasedAt() *timestamppb.Timestamp {
 	return nil
 }
 
+func (x *Call) GetTranscoded() bool {
+	if x != nil {
+		return x.Transcoded
+	}
+	return false
+}
+
 // One leg of a call.
 type CallSide struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -453,7 +462,9 @@ type MediaStats struct {
 	// The bearer in words, such as the mapped values of AAL1.
 	Detail string `protobuf:"bytes,13,opt,name=detail,proto3" json:"detail,omitempty"`
 	// The file on the node that a line recorded to.
-	Recording     string `protobuf:"bytes,14,opt,name=recording,proto3" json:"recording,omitempty"`
+	Recording string `protobuf:"bytes,14,opt,name=recording,proto3" json:"recording,omitempty"`
+	// The level at which the test pattern's tone came back, in dBm0; it is sent at -10. Zero if it did not.
+	PatternLevel  float64 `protobuf:"fixed64,15,opt,name=pattern_level,json=patternLevel,proto3" json:"pattern_level,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -584,6 +595,13 @@ func (x *MediaStats) GetRecording() string {
 		return x.Recording
 	}
 	return ""
+}
+
+func (x *MediaStats) GetPatternLevel() float64 {
+	if x != nil {
+		return x.PatternLevel
+	}
+	return 0
 }
 
 // A DTMF digit or a tone (Q.765.5 §11.1.13).
@@ -755,7 +773,7 @@ var File_bicc_v1_call_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_call_proto_rawDesc = "" +
 	"\n" +
-	"\x12bicc/v1/call.proto\x12\abicc.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x99\x06\n" +
+	"\x12bicc/v1/call.proto\x12\abicc.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb9\x06\n" +
 	"\x04Call\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
 	"\x05state\x18\x02 \x01(\tR\x05state\x12\x16\n" +
@@ -788,7 +806,10 @@ const file_bicc_v1_call_proto_rawDesc = "" +
 	"\vanswered_at\x18\x16 \x01(\v2\x1a.google.protobuf.TimestampR\n" +
 	"answeredAt\x12;\n" +
 	"\vreleased_at\x18\x17 \x01(\v2\x1a.google.protobuf.TimestampR\n" +
-	"releasedAt\"\xee\x02\n" +
+	"releasedAt\x12\x1e\n" +
+	"\n" +
+	"transcoded\x18\x18 \x01(\bR\n" +
+	"transcoded\"\xee\x02\n" +
 	"\bCallSide\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1a\n" +
 	"\bprotocol\x18\x02 \x01(\tR\bprotocol\x12\x14\n" +
@@ -803,7 +824,7 @@ const file_bicc_v1_call_proto_rawDesc = "" +
 	" \x01(\rR\x05bncId\x12#\n" +
 	"\rlocal_address\x18\v \x01(\tR\flocalAddress\x12%\n" +
 	"\x0eremote_address\x18\f \x01(\tR\rremoteAddress\x12)\n" +
-	"\x05media\x18\r \x01(\v2\x13.bicc.v1.MediaStatsR\x05media\"\xcc\x04\n" +
+	"\x05media\x18\r \x01(\v2\x13.bicc.v1.MediaStatsR\x05media\"\xf1\x04\n" +
 	"\n" +
 	"MediaStats\x12!\n" +
 	"\fpackets_sent\x18\x01 \x01(\x04R\vpacketsSent\x12)\n" +
@@ -822,7 +843,8 @@ const file_bicc_v1_call_proto_rawDesc = "" +
 	"\apattern\x18\v \x01(\tR\apattern\x12\x18\n" +
 	"\aproblem\x18\f \x01(\tR\aproblem\x12\x16\n" +
 	"\x06detail\x18\r \x01(\tR\x06detail\x12\x1c\n" +
-	"\trecording\x18\x0e \x01(\tR\trecording\"g\n" +
+	"\trecording\x18\x0e \x01(\tR\trecording\x12#\n" +
+	"\rpattern_level\x18\x0f \x01(\x01R\fpatternLevel\"g\n" +
 	"\x06Signal\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x125\n" +
 	"\bduration\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\bduration\x12\x12\n" +

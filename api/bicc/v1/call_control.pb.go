@@ -1390,6 +1390,89 @@ func (*SendMessageResponse) Descriptor() ([]byte, []int) {
 	return file_bicc_v1_call_control_proto_rawDescGZIP(), []int{21}
 }
 
+// Asks for a call to be recorded.
+type RecordCallRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The call's id.
+	Id            uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RecordCallRequest) Reset() {
+	*x = RecordCallRequest{}
+	mi := &file_bicc_v1_call_control_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RecordCallRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RecordCallRequest) ProtoMessage() {}
+
+func (x *RecordCallRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_call_control_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RecordCallRequest.ProtoReflect.Descriptor instead.
+func (*RecordCallRequest) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_call_control_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *RecordCallRequest) GetId() uint64 {
+	if x != nil {
+		return x.Id
+	}
+	return 0
+}
+
+// Says that the recording has begun. The call's media names its file once there is sound.
+type RecordCallResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RecordCallResponse) Reset() {
+	*x = RecordCallResponse{}
+	mi := &file_bicc_v1_call_control_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RecordCallResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RecordCallResponse) ProtoMessage() {}
+
+func (x *RecordCallResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_bicc_v1_call_control_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RecordCallResponse.ProtoReflect.Descriptor instead.
+func (*RecordCallResponse) Descriptor() ([]byte, []int) {
+	return file_bicc_v1_call_control_proto_rawDescGZIP(), []int{23}
+}
+
 var File_bicc_v1_call_control_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_call_control_proto_rawDesc = "" +
@@ -1476,7 +1559,10 @@ const file_bicc_v1_call_control_proto_rawDesc = "" +
 	"\x03set\x18\x03 \x03(\tR\x03set\x12\x10\n" +
 	"\x03raw\x18\x04 \x01(\fR\x03raw\x12\x16\n" +
 	"\x06toward\x18\x05 \x01(\tR\x06toward\"\x15\n" +
-	"\x13SendMessageResponse*;\n" +
+	"\x13SendMessageResponse\"#\n" +
+	"\x11RecordCallRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\"\x14\n" +
+	"\x12RecordCallResponse*;\n" +
 	"\x04Wait\x12\x14\n" +
 	"\x10WAIT_UNSPECIFIED\x10\x00\x12\x0f\n" +
 	"\vWAIT_ANSWER\x10\x01\x12\f\n" +
@@ -1495,7 +1581,7 @@ func file_bicc_v1_call_control_proto_rawDescGZIP() []byte {
 }
 
 var file_bicc_v1_call_control_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_bicc_v1_call_control_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
+var file_bicc_v1_call_control_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
 var file_bicc_v1_call_control_proto_goTypes = []any{
 	(Wait)(0),                           // 0: bicc.v1.Wait
 	(*PlaceCallRequest)(nil),            // 1: bicc.v1.PlaceCallRequest
@@ -1520,27 +1606,29 @@ var file_bicc_v1_call_control_proto_goTypes = []any{
 	(*InvokeServiceResponse)(nil),       // 20: bicc.v1.InvokeServiceResponse
 	(*SendMessageRequest)(nil),          // 21: bicc.v1.SendMessageRequest
 	(*SendMessageResponse)(nil),         // 22: bicc.v1.SendMessageResponse
-	(*durationpb.Duration)(nil),         // 23: google.protobuf.Duration
-	(*Call)(nil),                        // 24: bicc.v1.Call
-	(*Event)(nil),                       // 25: bicc.v1.Event
-	(*Signal)(nil),                      // 26: bicc.v1.Signal
-	(*ApplicationData)(nil),             // 27: bicc.v1.ApplicationData
+	(*RecordCallRequest)(nil),           // 23: bicc.v1.RecordCallRequest
+	(*RecordCallResponse)(nil),          // 24: bicc.v1.RecordCallResponse
+	(*durationpb.Duration)(nil),         // 25: google.protobuf.Duration
+	(*Call)(nil),                        // 26: bicc.v1.Call
+	(*Event)(nil),                       // 27: bicc.v1.Event
+	(*Signal)(nil),                      // 28: bicc.v1.Signal
+	(*ApplicationData)(nil),             // 29: bicc.v1.ApplicationData
 }
 var file_bicc_v1_call_control_proto_depIdxs = []int32{
-	23, // 0: bicc.v1.PlaceCallRequest.hold:type_name -> google.protobuf.Duration
+	25, // 0: bicc.v1.PlaceCallRequest.hold:type_name -> google.protobuf.Duration
 	0,  // 1: bicc.v1.PlaceCallRequest.wait:type_name -> bicc.v1.Wait
-	24, // 2: bicc.v1.PlaceCallResponse.call:type_name -> bicc.v1.Call
+	26, // 2: bicc.v1.PlaceCallResponse.call:type_name -> bicc.v1.Call
 	1,  // 3: bicc.v1.RunCallRequest.call:type_name -> bicc.v1.PlaceCallRequest
-	25, // 4: bicc.v1.RunCallResponse.event:type_name -> bicc.v1.Event
-	24, // 5: bicc.v1.AnswerCallResponse.call:type_name -> bicc.v1.Call
-	24, // 6: bicc.v1.RejectCallResponse.call:type_name -> bicc.v1.Call
-	23, // 7: bicc.v1.ReleaseCallRequest.give_up:type_name -> google.protobuf.Duration
-	24, // 8: bicc.v1.ReleaseCallResponse.call:type_name -> bicc.v1.Call
-	24, // 9: bicc.v1.ChangeCodecResponse.call:type_name -> bicc.v1.Call
-	26, // 10: bicc.v1.SendSignalRequest.signal:type_name -> bicc.v1.Signal
-	27, // 11: bicc.v1.SendApplicationDataRequest.application:type_name -> bicc.v1.ApplicationData
-	23, // 12: bicc.v1.SendApplicationDataRequest.reply_wait:type_name -> google.protobuf.Duration
-	25, // 13: bicc.v1.SendApplicationDataResponse.reply:type_name -> bicc.v1.Event
+	27, // 4: bicc.v1.RunCallResponse.event:type_name -> bicc.v1.Event
+	26, // 5: bicc.v1.AnswerCallResponse.call:type_name -> bicc.v1.Call
+	26, // 6: bicc.v1.RejectCallResponse.call:type_name -> bicc.v1.Call
+	25, // 7: bicc.v1.ReleaseCallRequest.give_up:type_name -> google.protobuf.Duration
+	26, // 8: bicc.v1.ReleaseCallResponse.call:type_name -> bicc.v1.Call
+	26, // 9: bicc.v1.ChangeCodecResponse.call:type_name -> bicc.v1.Call
+	28, // 10: bicc.v1.SendSignalRequest.signal:type_name -> bicc.v1.Signal
+	29, // 11: bicc.v1.SendApplicationDataRequest.application:type_name -> bicc.v1.ApplicationData
+	25, // 12: bicc.v1.SendApplicationDataRequest.reply_wait:type_name -> google.protobuf.Duration
+	27, // 13: bicc.v1.SendApplicationDataResponse.reply:type_name -> bicc.v1.Event
 	14, // [14:14] is the sub-list for method output_type
 	14, // [14:14] is the sub-list for method input_type
 	14, // [14:14] is the sub-list for extension type_name
@@ -1562,7 +1650,7 @@ func file_bicc_v1_call_control_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_bicc_v1_call_control_proto_rawDesc), len(file_bicc_v1_call_control_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   22,
+			NumMessages:   24,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -97,7 +97,11 @@ type GetStatusResponse struct {
 	// What else needs attention, in words, such as call records that cannot be written.
 	Warnings []string `protobuf:"bytes,17,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// The credentials of this request may only read.
-	ReadOnly      bool `protobuf:"varint,18,opt,name=read_only,json=readOnly,proto3" json:"read_only,omitempty"`
+	ReadOnly bool `protobuf:"varint,18,opt,name=read_only,json=readOnly,proto3" json:"read_only,omitempty"`
+	// The calls that have a transcoder now.
+	CallsTranscoding uint32 `protobuf:"varint,19,opt,name=calls_transcoding,json=callsTranscoding,proto3" json:"calls_transcoding,omitempty"`
+	// The codecs that the node can encode and decode, with the libraries that its host has.
+	SpeechCodecs  []string `protobuf:"bytes,20,rep,name=speech_codecs,json=speechCodecs,proto3" json:"speech_codecs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -256,6 +260,20 @@ func (x *GetStatusResponse) GetReadOnly() bool {
 		return x.ReadOnly
 	}
 	return false
+}
+
+func (x *GetStatusResponse) GetCallsTranscoding() uint32 {
+	if x != nil {
+		return x.CallsTranscoding
+	}
+	return 0
+}
+
+func (x *GetStatusResponse) GetSpeechCodecs() []string {
+	if x != nil {
+		return x.SpeechCodecs
+	}
+	return nil
 }
 
 // The state of a link. Its counts start when it is added or changed.
@@ -690,7 +708,7 @@ var File_bicc_v1_status_proto protoreflect.FileDescriptor
 const file_bicc_v1_status_proto_rawDesc = "" +
 	"\n" +
 	"\x14bicc/v1/status.proto\x12\abicc.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x12\n" +
-	"\x10GetStatusRequest\"\xfc\x04\n" +
+	"\x10GetStatusRequest\"\xce\x05\n" +
 	"\x11GetStatusResponse\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1d\n" +
 	"\n" +
@@ -714,7 +732,9 @@ const file_bicc_v1_status_proto_rawDesc = "" +
 	"\x05links\x18\x0f \x03(\v2\x13.bicc.v1.LinkStatusR\x05links\x12,\n" +
 	"\x06trunks\x18\x10 \x03(\v2\x14.bicc.v1.TrunkStatusR\x06trunks\x12\x1a\n" +
 	"\bwarnings\x18\x11 \x03(\tR\bwarnings\x12\x1b\n" +
-	"\tread_only\x18\x12 \x01(\bR\breadOnly\"\xf8\x05\n" +
+	"\tread_only\x18\x12 \x01(\bR\breadOnly\x12+\n" +
+	"\x11calls_transcoding\x18\x13 \x01(\rR\x10callsTranscoding\x12#\n" +
+	"\rspeech_codecs\x18\x14 \x03(\tR\fspeechCodecs\"\xf8\x05\n" +
 	"\n" +
 	"LinkStatus\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1c\n" +

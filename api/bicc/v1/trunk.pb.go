@@ -38,6 +38,8 @@ type Trunk struct {
 	Overlap bool `protobuf:"varint,5,opt,name=overlap,proto3" json:"overlap,omitempty"`
 	// Sends media to where it comes from, whatever was signalled.
 	Latching bool `protobuf:"varint,6,opt,name=latching,proto3" json:"latching,omitempty"`
+	// Converts the audio of its calls where the two sides have no codec in common.
+	Transcode bool `protobuf:"varint,7,opt,name=transcode,proto3" json:"transcode,omitempty"`
 	// BICC, ISUP: the links that reach the peer.
 	Links []string `protobuf:"bytes,20,rep,name=links,proto3" json:"links,omitempty"`
 	// BICC, ISUP: how several links are used: loadshare (the default) or override.
@@ -208,6 +210,13 @@ func (x *Trunk) GetOverlap() bool {
 func (x *Trunk) GetLatching() bool {
 	if x != nil {
 		return x.Latching
+	}
+	return false
+}
+
+func (x *Trunk) GetTranscode() bool {
+	if x != nil {
+		return x.Transcode
 	}
 	return false
 }
@@ -1237,14 +1246,15 @@ var File_bicc_v1_trunk_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_trunk_proto_rawDesc = "" +
 	"\n" +
-	"\x13bicc/v1/trunk.proto\x12\abicc.v1\x1a\x14bicc/v1/status.proto\x1a\x1egoogle/protobuf/duration.proto\"\xed\r\n" +
+	"\x13bicc/v1/trunk.proto\x12\abicc.v1\x1a\x14bicc/v1/status.proto\x1a\x1egoogle/protobuf/duration.proto\"\x8b\x0e\n" +
 	"\x05Trunk\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1a\n" +
 	"\bprotocol\x18\x02 \x01(\tR\bprotocol\x12\x16\n" +
 	"\x06codecs\x18\x03 \x03(\tR\x06codecs\x12\x1b\n" +
 	"\tmax_calls\x18\x04 \x01(\rR\bmaxCalls\x12\x18\n" +
 	"\aoverlap\x18\x05 \x01(\bR\aoverlap\x12\x1a\n" +
-	"\blatching\x18\x06 \x01(\bR\blatching\x12\x14\n" +
+	"\blatching\x18\x06 \x01(\bR\blatching\x12\x1c\n" +
+	"\ttranscode\x18\a \x01(\bR\ttranscode\x12\x14\n" +
 	"\x05links\x18\x14 \x03(\tR\x05links\x12\x1b\n" +
 	"\tlink_mode\x18\x15 \x01(\tR\blinkMode\x12\x1d\n" +
 	"\n" +

@@ -3,7 +3,10 @@
 package engine
 
 import (
+	"cmp"
+	"errors"
 	"net/netip"
+	"slices"
 	"sync/atomic"
 
 	"go.uber.org/zap"
@@ -22,14 +25,16 @@ import (
 
 // Engine implements bearer.Control.
 type Engine struct {
-	loops []*media.Loop
-	table slots.Table[entry]
-	ports *rtpterm.Ports
-	files lineterm.Files
+	// loops carry every call but the transcoded ones, which codingLoops do.
+	loops, codingLoops []*media.Loop
+	table              slots.Table[entry]
+	ports              *rtpterm.Ports
+	files              lineterm.Files
 	// atm runs on the first loop.
 	atm *aal1.Network
 
-	portsInUse atomic.Int64
+	portsInUse    atomic.Int64
+	setApartCount int
 }
 
 type entry struct {
@@ -37,16 +42,17 @@ type entry struct {
 	kind bearer.Kind
 }
 
-// New starts a loop on each poller.
+// New starts a loop on each poller. Half of them are for transcoded calls.
 func New(shared *media.Shared, pollers []udp.Poller, log *zap.Logger) *Engine {
 	e := &Engine{ports: rtpterm.NewPorts(&shared.Settings)}
 	e.files.Library.Dir = shared.Settings.PlayDir
 	if dir := shared.Settings.RecordDir; dir != "" {
-		e.files.Recorder = wav.NewRecorder(dir, log)
+		e.files.Recorder = wav.NewRecorder(dir, int64(shared.Settings.RecordLimit), log)
 	}
 	for _, poller := range pollers {
 		e.loops = append(e.loops, media.StartLoop(shared, poller))
 	}
+	e.loops, e.codingLoops = e.loops[:len(pollers)/2], e.loops[len(pollers)/2:]
 	e.atm = aal1.NewNetwork(e.loops[0], log)
 	return e
 }
@@ -82,6 +88,7 @@ func (e *Engine) Reserve(spec *bearer.Spec) (bearer.Termination, error) {
 		return bearer.Termination{}, err
 	}
 	*slot = entry{t, spec.Kind}
+	t.Base().MayTranscode = spec.Transcode
 	if spec.Kind != bearer.Line {
 		e.portsInUse.Add(1)
 	}
@@ -123,6 +130,7 @@ func (e *Engine) Connect(h bearer.Handle, s *bearer.Stream) error {
 		return slots.ErrReleased
 	}
 	defer t.Base().Loop.Unlock()
+	defer e.setApart(t.Base())
 	defer t.Base().Follow()
 	return t.Connect(s)
 }
@@ -149,6 +157,47 @@ func (e *Engine) Join(calling, called bearer.Handle, flow bearer.Flow) {
 	}
 	media.Join(a.Base(), b.Base(), flow)
 	a.Base().Follow()
+	e.setApart(a.Base())
+}
+
+// setApart moves a call that has become a transcoded one to a loop for those. Its present loop is locked.
+func (e *Engine) setApart(c *media.Core) {
+	if !c.Transcoded() || slices.Contains(e.codingLoops, c.Loop) {
+		return
+	}
+	if e.table.Get(c.Handle).kind == bearer.AAL1 || e.table.Get(c.Partner().Handle).kind == bearer.AAL1 {
+		return // it shares its loop's sockets
+	}
+	loop := e.codingLoops[e.setApartCount%len(e.codingLoops)]
+	e.setApartCount++
+	loop.Lock()
+	defer loop.Unlock()
+	if err := c.MoveWithPartner(loop); err != nil {
+		c.Report(bearer.Event{Kind: bearer.Failed, Cause: isup.CauseResourceUnavailable, Reason: "cannot transcode: " + err.Error()})
+	}
+}
+
+// Record records the call of a termination.
+func (e *Engine) Record(h bearer.Handle) error {
+	t := e.lock(h)
+	if t == nil {
+		return slots.ErrReleased
+	}
+	defer t.Base().Loop.Unlock()
+	if t.Base().Tape == nil {
+		t.Base().Tape = media.NewTape(e.files.Recorder, 2)
+	}
+	if e.files.Recorder == nil {
+		return errors.New(t.Base().Tape.Problem())
+	}
+	return nil
+}
+
+func (t *entry) figures(s *bearer.Stats) {
+	t.Stats(s)
+	if tape := t.Base().Tape; tape != nil {
+		s.Recording, s.Problem = cmp.Or(tape.Path(), s.Recording), cmp.Or(s.Problem, tape.Problem())
+	}
 }
 
 // Signal starts or stops a digit or a tone.
@@ -165,7 +214,7 @@ func (e *Engine) Signal(h bearer.Handle, s bearer.Signal) error {
 func (e *Engine) Stats(h bearer.Handle, s *bearer.Stats) {
 	*s = bearer.Stats{}
 	if t := e.lock(h); t != nil {
-		t.Stats(s)
+		t.figures(s)
 		t.Base().Loop.Unlock()
 	}
 }
@@ -181,7 +230,7 @@ func (e *Engine) Release(h bearer.Handle, cause isup.CauseValue, final *bearer.S
 	}
 	defer t.Base().Loop.Unlock()
 	if final != nil {
-		t.Stats(final)
+		t.figures(final)
 	}
 	t.Close(cause)
 	if t.kind != bearer.Line {
@@ -201,7 +250,7 @@ func (e *Engine) Close() {
 	e.loops[0].Lock()
 	e.atm.Close()
 	e.loops[0].Unlock()
-	for _, loop := range e.loops {
+	for _, loop := range slices.Concat(e.loops, e.codingLoops) {
 		loop.Stop()
 	}
 	e.files.Library.Close()

@@ -67,15 +67,16 @@ func TestFileProblemsAreNamed(t *testing.T) {
 		t.Fatal(err)
 	}
 	simulate(t, provision.Media{RecordDir: notAFolder}, func(l *lab) {
-		g711, amr := l.call(tone, recording, pcma), l.call(tone, recording, plain(codec.AMR))
-		l.wait(time.Second)
+		g711, amr := l.call(tone, recording, pcma), l.call(tone, recording, plain(codec.G728))
+		l.wait(2 * time.Second)
 		l.wantProblem(g711.called, "cannot record")
-		l.wantProblem(amr.called, "AMR is not recorded")
+		l.wantProblem(amr.called, "G728 is not recorded")
 	})
 }
 
 // Sox has the reference decoders of these three.
-func TestPatternFramesDecodeToNearSilence(t *testing.T) {
+func TestThePatternIsAToneInEveryCodec(t *testing.T) {
+	needLibraries(t)
 	for _, c := range []struct {
 		stream    bearer.Stream
 		typ, head string
@@ -102,7 +103,7 @@ func TestPatternFramesDecodeToNearSilence(t *testing.T) {
 		for _, s := range samples {
 			peak = max(peak, int(s), -int(s))
 		}
-		if len(samples) != 16000 || peak > 500 {
+		if len(samples) != 16000 || peak < 7000 || peak > 13000 {
 			t.Errorf("%s: %d samples with a peak of %d", c.typ, len(samples), peak)
 		}
 	}

@@ -77,7 +77,11 @@ func simulate(t *testing.T, settings provision.Media, script func(*lab)) {
 			l.events = append(l.events, e)
 		})
 		shared := &media.Shared{Settings: settings.WithDefaults(), Events: queue, Epoch: time.Now().Add(-time.Second)}
-		l.Engine = engine.New(shared, []udp.Poller{udp.NewQueuePoller(l.listen), udp.NewQueuePoller(l.listen)}, zap.NewNop())
+		pollers := make([]udp.Poller, 4)
+		for i := range pollers {
+			pollers[i] = udp.NewQueuePoller(l.listen)
+		}
+		l.Engine = engine.New(shared, pollers, zap.NewNop())
 		l.close = sync.OnceFunc(l.Close)
 		defer func() {
 			l.close()

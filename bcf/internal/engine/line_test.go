@@ -51,7 +51,7 @@ func TestLineToLine(t *testing.T) {
 		caller, called := l.line(tone, codec.PCMA), l.line(echo, codec.PCMU)
 		l.join(caller, called)
 		l.wait(990 * ms)
-		if got, want := l.stats(caller), (bearer.Stats{PacketsSent: 50, PacketsReceived: 50, Pattern: "intact"}); got != want {
+		if got, want := l.stats(caller), (bearer.Stats{PacketsSent: 50, PacketsReceived: 50, Pattern: "intact", PatternLevel: -10}); got != want {
 			l.Errorf("got %+v, want %+v", got, want)
 		}
 	})

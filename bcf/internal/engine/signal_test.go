@@ -274,15 +274,15 @@ func TestRingingToneHasItsCadenceAndStops(t *testing.T) {
 
 func TestSignalsThatCannotBePlayedAreRefused(t *testing.T) {
 	run(t, func(l *lab) {
-		g729, g711 := l.peer(with(plain(codec.G729), events)).term.Handle, l.peer(pcma).term.Handle
-		l.wantRefusal(l.Signal(g729, bearer.Signal{Type: batase.BusyTone}), isup.CauseServiceNotImplemented, "tones need G.711")
+		g728, g711 := l.peer(with(plain(codec.G728), events)).term.Handle, l.peer(pcma).term.Handle
+		l.wantRefusal(l.Signal(g728, bearer.Signal{Type: batase.BusyTone}), isup.CauseServiceNotImplemented, "not encoded")
 		l.wantRefusal(l.Signal(l.peer(nb(codec.AMR)).term.Handle, digit(1, 0)), isup.CauseServiceNotImplemented, "RFC 4733")
-		l.wantRefusal(l.Signal(l.line(tone, codec.AMR).Handle, digit(1, 0)), isup.CauseServiceNotImplemented, "G.711")
+		l.wantRefusal(l.Signal(l.line(tone, codec.G728).Handle, digit(1, 0)), isup.CauseServiceNotImplemented, "not encoded")
 		l.wantRefusal(l.Signal(l.reserve(bearer.Spec{}).Handle, digit(1, 0)), isup.CauseServiceNotAvailable, "connected")
 		l.wantRefusal(l.Signal(g711, digit(0x30, 0)), isup.CauseServiceNotImplemented, "48")
 		for range 64 {
-			l.must(l.Signal(g729, digit(1, time.Second)))
+			l.must(l.Signal(g728, digit(1, time.Second)))
 		}
-		l.wantRefusal(l.Signal(g729, digit(1, time.Second)), isup.CauseResourceUnavailable, "waiting")
+		l.wantRefusal(l.Signal(g728, digit(1, time.Second)), isup.CauseResourceUnavailable, "waiting")
 	})
 }

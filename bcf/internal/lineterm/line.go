@@ -42,8 +42,8 @@ type Termination struct {
 	player *signals.Player
 	// sound is the file to play, and played the position in it.
 	sound  *wav.Sound
-	played int
-	tape   *tape
+	played time.Duration
+	tape   *media.Tape
 
 	sent, received uint64
 	// These are zero for never.
@@ -63,7 +63,7 @@ func Reserve(loop *media.Loop, h bearer.Handle, spec *bearer.Spec, files *Files)
 	}
 	t.Mute = t.kind == provision.MediaNone
 	if spec.Record {
-		t.tape = &tape{recorder: files.Recorder}
+		t.tape = media.NewTape(files.Recorder, 1)
 	}
 	return t
 }
@@ -83,8 +83,8 @@ func (t *Termination) Connect(s *bearer.Stream) error {
 
 // Signal plays a digit or a tone in place of the line's own sound.
 func (t *Termination) Signal(s bearer.Signal) error {
-	if t.Format.Law == nil && !s.Stop {
-		return media.Refusal(isup.CauseServiceNotImplemented, "a line can play %v only in G.711", s.Type)
+	if err := t.CanVoice(); err != nil && !s.Stop {
+		return media.Refusal(isup.CauseServiceNotImplemented, "a line cannot play %v: %v", s.Type, err)
 	}
 	if t.player == nil {
 		t.player = new(signals.Player)
@@ -106,7 +106,7 @@ func (t *Termination) Send(f *media.Frame) bool {
 		t.request = f.Request
 	}
 	if t.tape != nil {
-		t.tape.write(f, &t.Core)
+		t.tape.Write(0, f, &t.Core)
 	}
 	switch t.kind {
 	case provision.MediaTone:
@@ -156,9 +156,12 @@ func (t *Termination) Tick() {
 
 func (t *Termination) playSignals() {
 	for s, ok := t.player.Next(t.Now()); ok; s, ok = t.player.Next(t.Now()) {
-		if t.Format.Law != nil && t.Passes() {
+		if !t.Passes() {
+			continue
+		}
+		if f := t.player.Render(s, &t.Core); f != nil {
 			t.tester.Interrupt(t.Now())
-			t.pass(t.player.Render(s, &t.Core))
+			t.pass(f)
 		}
 	}
 	t.WakeAt(t.player.Due())
@@ -169,34 +172,20 @@ func (t *Termination) sendFrame() time.Duration {
 	f := &t.frame
 	f.Step = 1
 	pattern.Blank(f, t.Loop.Sound[:], &t.Format, t.PartnerFormat(), t.request)
-	ticks := t.Format.Ticks(f)
+	length := time.Duration(t.Format.Ticks(f)) * media.Tick
 	if !t.signalling() {
-		if t.kind == provision.MediaTone {
-			t.tester.Fill(f, &t.Format, t.Now())
-		} else if t.sound != nil && t.Format.Law != nil {
-			t.playFile(f.Data)
-		}
-		if !t.pass(f) {
+		t.fill(f, length)
+		if len(f.Data) > 0 && !t.pass(f) {
 			t.tester.Interrupt(t.Now())
 		}
 	}
-	f.Time += uint32(ticks)
-	return time.Duration(ticks) * media.Tick
-}
-
-// playFile plays the file over and over, once it is loaded.
-func (t *Termination) playFile(codes []byte) {
-	samples, _ := t.sound.Samples()
-	for i := 0; i < len(codes) && len(samples) > 0; i++ {
-		codes[i] = t.Format.Law.Encode(samples[t.played])
-		t.played = (t.played + 1) % len(samples)
-	}
+	f.Time += uint32(length / media.Tick)
+	return length
 }
 
 // Close ends the recording.
 func (t *Termination) Close(isup.CauseValue) {
-	if t.tape != nil && t.tape.Recording != nil {
-		t.tape.Flush()
-	}
+	t.tape.Close()
+	t.tester.Close()
 	t.Detach()
 }

@@ -8,6 +8,8 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/udp"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -54,11 +56,20 @@ type Core struct {
 	Format Format
 	// Mute is set by a line that sends nothing on purpose.
 	Mute bool
+	// MayTranscode lets media pass to and from a partner with any codec that can be coded.
+	MayTranscode bool
+	// Tape, unless nil, records what this termination passes on, and on its second channel what the partner does.
+	Tape *Tape
 
 	self    Termination
 	partner *Core
 	// open says that media may go to the partner, and passes that it also can.
 	open, passes bool
+	// transcoded says that the partner's codec is another. request is the AMR mode that our peer then asks for.
+	transcoded bool
+	request    uint8
+	transcoder *transcoder
+	voice      *voice
 	// bothSince is when the flow became Both, or zero.
 	bothSince time.Duration
 	// codecSince is when the codec last changed.
@@ -73,6 +84,7 @@ type Core struct {
 // Init binds the core to the termination that embeds it.
 func (c *Core) Init(self Termination, loop *Loop, h bearer.Handle, call uint64) {
 	c.self, c.Loop, c.Handle, c.Call = self, loop, h, call
+	c.request = amr.NoData
 }
 
 // Base returns the core itself.
@@ -112,12 +124,15 @@ func (c *Core) Detach() {
 		}
 	}
 	c.part()
+	c.stopVoice()
+	c.Tape.Close()
 	c.Loop.wheel.remove(c)
 }
 
 // MoveTo leaves the partner and changes to another loop. Both loops are locked.
 func (c *Core) MoveTo(loop *Loop) (err error) {
 	c.part()
+	c.stopVoice()
 	c.Loop.wheel.remove(c)
 	c.Loop = loop
 	for i, s := range c.sockets {
@@ -142,6 +157,7 @@ func (deadSocket) Close()                            {}
 func (c *Core) part() {
 	if p := c.partner; p != nil {
 		c.endBoth()
+		c.setTranscoded(false)
 		p.partner, p.open, p.passes = nil, false, false
 		c.partner, c.open, c.passes = nil, false, false
 	}
@@ -182,6 +198,8 @@ func Join(calling, called *Core, flow bearer.Flow) {
 func (c *Core) SetFormat(f Format) {
 	if f.Codec != c.Format.Codec {
 		c.codecSince = c.Now()
+		c.stopVoice()
+		c.setTranscoded(false)
 	}
 	c.Format = f
 	c.rejoin()
@@ -193,7 +211,39 @@ func (c *Core) rejoin() {
 		return
 	}
 	fits := c.Format.fits(&p.Format)
-	c.passes, p.passes = c.open && fits, p.open && fits
+	c.setTranscoded(!fits && (c.MayTranscode || p.MayTranscode) && speech.Can(c.Format.Codec) && speech.Can(p.Format.Codec))
+	joined := fits || c.transcoded
+	c.passes, p.passes = c.open && joined, p.open && joined
+}
+
+func (c *Core) setTranscoded(transcoded bool) {
+	if transcoded != c.transcoded {
+		c.transcoded, c.partner.transcoded = transcoded, transcoded
+		c.stopTranscoding()
+		c.partner.stopTranscoding()
+	}
+}
+
+// Transcoded reports whether media is converted between the termination and its partner.
+func (c *Core) Transcoded() bool { return c.transcoded }
+
+// Partner returns the termination that this one is joined to, or nil.
+func (c *Core) Partner() *Core { return c.partner }
+
+// MoveWithPartner takes both to another loop, and keeps them joined. Both loops are locked.
+func (c *Core) MoveWithPartner(loop *Loop) error {
+	p := c.partner
+	c.partner, p.partner = nil, nil
+	err := errors.Join(c.MoveTo(loop), p.MoveTo(loop))
+	c.partner, p.partner = p, c
+	return err
+}
+
+func (c *Core) tick() {
+	if c.transcoder != nil && c.passes {
+		c.transcoder.tick()
+	}
+	c.self.Tick()
 }
 
 // Follow lets partners act on a change of format or through-connection. Waking
@@ -220,12 +270,17 @@ func (c *Core) SteadySince() time.Duration { return max(c.bothSince, c.codecSinc
 // PartnerIsMute reports whether the partner sends nothing on purpose.
 func (c *Core) PartnerIsMute() bool { return c.partner != nil && c.partner.Mute }
 
-// PartnerFormat returns the partner's format. Frames must pass.
-func (c *Core) PartnerFormat() *Format { return &c.partner.Format }
+// PartnerFormat returns the format in which frames are passed on. Frames must pass.
+func (c *Core) PartnerFormat() *Format {
+	if c.transcoded {
+		return &c.Format
+	}
+	return &c.partner.Format
+}
 
-// JoinedFormat returns the partner's format if frames pass in either direction, and otherwise nil.
+// JoinedFormat returns the partner's format if frames pass unchanged in either direction, and otherwise nil.
 func (c *Core) JoinedFormat() *Format {
-	if p := c.partner; p != nil && (c.passes || p.passes) {
+	if p := c.partner; p != nil && (c.passes || p.passes) && !c.transcoded {
 		return &p.Format
 	}
 	return nil
@@ -248,6 +303,16 @@ func (c *Core) Mismatch() string {
 func (c *Core) Pass(f *Frame) bool {
 	if !c.passes {
 		return false
+	}
+	if c.Tape != nil {
+		c.Tape.Write(0, f, c)
+	}
+	if tape := c.partner.Tape; tape != nil {
+		tape.Write(1, f, c)
+	}
+	if c.transcoded {
+		c.transcode(f)
+		return true
 	}
 	if from, to := c.Format.Law, c.partner.Format.Law; from != to && from != nil && to != nil {
 		from.Convert(f.Data)

@@ -40,6 +40,8 @@ type Loop struct {
 	// what it sends. Neither is kept between calls.
 	Sound  [udp.MaxPacket]byte
 	Packet [udp.MaxPacket + 64]byte
+	// Samples is where one makes audio.
+	Samples [MaxPtime / Tick]int16
 	// RTP is where a termination reads a packet. It keeps the room for header extensions.
 	RTP rtp.Packet
 
@@ -52,6 +54,7 @@ type Loop struct {
 	wakesAt   int64 // the millisecond until which the loop sleeps, or zero
 	sources   uint32
 	yieldedAt time.Duration
+	voiceLoad float64
 	stopped   bool
 	done      chan struct{}
 }
@@ -121,7 +124,7 @@ func (l *Loop) run() {
 		// Timers that come due meanwhile wait for the next round, after the packets.
 		until := l.now
 		for c := l.wheel.expired(until); c != nil; c = l.wheel.expired(until) {
-			c.self.Tick()
+			c.tick()
 			l.giveWay()
 		}
 	}

@@ -6,10 +6,12 @@ package pattern
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/probe"
 )
 
 // The verdicts.
@@ -35,6 +37,8 @@ type Tester struct {
 	sent, expected uint64
 	locked         bool
 	search         search
+	// lossy is set once the pattern is the probe, which a speech codec leaves recognisable.
+	lossy *lossy
 
 	// The last frame sent: when, how long, and how many positions it took.
 	sentAt, length time.Duration
@@ -43,11 +47,13 @@ type Tester struct {
 	// These three are zero for never.
 	startedAt, seenAt, damagedAt time.Duration
 	interruptedUntil, roundTrip  time.Duration
+	level                        float64
 }
 
 // Restart begins the pattern of a new codec. The verdict so far stands.
 func (t *Tester) Restart(now time.Duration) {
-	t.seed, t.sent, t.locked, t.search = rand.Uint64(), 0, false, search{}
+	t.Close()
+	t.seed, t.sent, t.locked, t.search, t.lossy = rand.Uint64(), 0, false, search{}, nil
 	t.Interrupt(now)
 }
 
@@ -65,11 +71,15 @@ func (t *Tester) Interrupt(now time.Duration) {
 func (t *Tester) Fill(f *media.Frame, format *media.Format, now time.Duration) {
 	t.startedAt = cmp.Or(t.startedAt, now)
 	t.sentAt, t.length, t.stride = now, time.Duration(format.Ticks(f))*media.Tick, 1
-	if format.Class == media.Octets {
+	switch {
+	case format.Class != media.Octets:
+		t.tagFrame(f.Data)
+	case t.lossy != nil && t.lossy.sending:
+		t.stride = uint64(len(f.Data))
+		t.fillProbe(f.Data, format.Law)
+	default:
 		t.stride = uint64(len(f.Data))
 		t.fillTone(f.Data, toneOf(format))
-	} else {
-		t.tagFrame(f.Data)
 	}
 	t.sent += t.stride
 }
@@ -79,28 +89,44 @@ func (t *Tester) Check(f *media.Frame, format *media.Format, now time.Duration) 
 	if t.sent == 0 {
 		return
 	}
-	if format.Class == media.Octets {
+	switch probing := t.lossy != nil && t.lossy.sending; {
+	case format.Class == media.Octets && !probing:
 		t.checkTone(f.Data, toneOf(format), now)
-	} else {
+	case format.Class == media.Octets:
+	case probing:
+		t.checkEncoded(f, now)
+	default:
 		t.checkFrame(f, format, now)
 	}
+	if !t.locked && (format.Law != nil || t.lossy != nil) {
+		t.listen(f, format, now)
+	}
 	if t.locked {
-		t.seenAt = now
+		t.seenAt, t.level = now, probe.Level
+		if t.lossy != nil {
+			t.lossy.meter = probe.Meter{}
+		}
 		t.roundTrip = now - t.sentAt + time.Duration((t.sent-min(t.sent, t.expected))/t.stride)*t.length
 	}
 }
 
 func (t *Tester) lose(now time.Duration) {
-	if t.locked && now >= t.interruptedUntil && t.damagedAt == 0 {
-		t.damagedAt = now
+	if t.locked {
+		t.damage(now)
 	}
 	t.locked = false
+}
+
+func (t *Tester) damage(now time.Duration) {
+	if now >= t.interruptedUntil && t.damagedAt == 0 {
+		t.damagedAt = now
+	}
 }
 
 // Verdict says what has come back, or nothing while it is too early to tell.
 func (t *Tester) Verdict() string {
 	switch {
-	case t.seenAt == 0 && t.sentAt-t.startedAt < media.SettleTime:
+	case t.seenAt == 0 && t.sentAt-t.startedAt < t.patience():
 		return ""
 	case t.seenAt == 0:
 		return Missing
@@ -110,13 +136,11 @@ func (t *Tester) Verdict() string {
 	return Intact
 }
 
+// Level returns that of the tone that last came back, in dBm0.
+func (t *Tester) Level() float64 { return math.Round(10*t.level) / 10 }
+
 // RoundTrip returns how long the pattern last took to come back.
 func (t *Tester) RoundTrip() time.Duration { return t.roundTrip }
 
-// mark returns the pseudo-random bits of a position (the SplitMix64 finaliser).
-func (t *Tester) mark(position uint64) uint64 {
-	x := t.seed + position*0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
+// mark returns the pseudo-random bits of a position.
+func (t *Tester) mark(position uint64) uint64 { return probe.Mix(t.seed, position) }

@@ -25,7 +25,7 @@ const (
 
 func (t *Termination) sendsEvents() bool { return t.stream.EventType != 0 && !t.stream.Nb }
 
-// asEvent reports whether a signal goes as an event. Any other needs G.711.
+// asEvent reports whether a signal goes as an event. Any other digit needs G.711, since other codecs distort it.
 func (t *Termination) asEvent(typ batase.SignalType) bool {
 	return t.sendsEvents() && signals.IsDigit(typ) && t.stream.UnlistedEvents>>typ&1 == 0
 }
@@ -38,8 +38,8 @@ func (t *Termination) Signal(s bearer.Signal) error {
 		return media.Refusal(isup.CauseServiceNotAvailable, "cannot play %v before the bearer is connected", s.Type)
 	case signals.IsDigit(s.Type):
 		return media.Refusal(isup.CauseServiceNotImplemented, "cannot play %v in %v: that needs G.711 or RFC 4733 events that include it", s.Type, t.Format.Codec)
-	default:
-		return media.Refusal(isup.CauseServiceNotImplemented, "cannot play %v in %v: tones need G.711", s.Type, t.Format.Codec)
+	case t.CanVoice() != nil:
+		return media.Refusal(isup.CauseServiceNotImplemented, "cannot play %v: %v", s.Type, t.CanVoice())
 	}
 	err := t.signals().Add(t.Now(), s)
 	t.WakeAt(t.player.Due())
@@ -75,8 +75,8 @@ func (t *Termination) tickPlayer() {
 	for s, ok := t.player.Next(t.Now()); ok; s, ok = t.player.Next(t.Now()) {
 		if t.asEvent(s.Type) {
 			t.sendEvent(s)
-		} else if t.Format.Law != nil {
-			t.send(t.player.Render(s, &t.Core))
+		} else if f := t.player.Render(s, &t.Core); f != nil {
+			t.send(f)
 		}
 	}
 }

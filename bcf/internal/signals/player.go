@@ -8,6 +8,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/sound"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -168,7 +169,7 @@ func (p *Player) Next(now time.Duration) (Slice, bool) {
 	return s, true
 }
 
-// Render returns a slice as G.711 for a termination that has such a codec.
+// Render returns a slice in a termination's codec, or nil if that cannot be encoded.
 func (p *Player) Render(s Slice, c *media.Core) *media.Frame {
 	const sample = time.Second / sound.Rate
 	f := &p.frame
@@ -178,7 +179,10 @@ func (p *Player) Render(s Slice, c *media.Core) *media.Frame {
 	f.Data, f.Step = c.Loop.Sound[:SliceLength/sample], 1
 	f.Time += uint32(SliceLength / media.Tick)
 	sounding := (s.To - s.From) / sample
-	sound.ToneOf(s.Type).Render(f.Data[:sounding], c.Format.Law, int(s.From/sample))
-	c.Format.Law.Mute(f.Data[sounding:])
+	sound.ToneOf(s.Type).Render(f.Data[:sounding], c.Format.SoundLaw(), int(s.From/sample))
+	c.Format.SoundLaw().Mute(f.Data[sounding:])
+	if c.Format.Law == nil && !c.Revoice(f, amr.NoData) {
+		return nil
+	}
 	return f
 }

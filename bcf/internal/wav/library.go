@@ -23,15 +23,15 @@ const (
 )
 
 // Load reads a file to play. Unless dir is empty, name must lie within it.
-func Load(dir, name string) ([]int16, error) {
+func Load(dir, name string) (*Clip, error) {
 	loaded := load(dir, name, nil)
-	return loaded.samples, loaded.err
+	return loaded.clip, loaded.err
 }
 
 type contents struct {
-	samples []int16
-	err     error
-	file    fs.FileInfo
+	clip *Clip
+	err  error
+	file fs.FileInfo
 }
 
 // load returns known itself if the file has not changed since.
@@ -63,11 +63,11 @@ func load(dir, name string, known *contents) *contents {
 	if _, err := io.ReadFull(f, file); err != nil {
 		return failed(err)
 	}
-	samples, err := Decode(file)
+	clip, err := Decode(file)
 	if err != nil {
 		return failed(err)
 	}
-	return &contents{samples: samples, file: info}
+	return &contents{clip: clip, file: info}
 }
 
 func open(dir, name string) (*os.File, error) {
@@ -103,10 +103,10 @@ type Sound struct {
 	contents atomic.Pointer[contents]
 }
 
-// Samples returns the 8 kHz sound or why there is none. Both are nil while it loads.
-func (s *Sound) Samples() ([]int16, error) {
+// Clip returns the sound or why there is none. Both are nil while it loads.
+func (s *Sound) Clip() (*Clip, error) {
 	if c := s.contents.Load(); c != nil {
-		return c.samples, c.err
+		return c.clip, c.err
 	}
 	return nil, nil
 }

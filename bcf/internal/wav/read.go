@@ -10,6 +10,9 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/sound"
+	"github.com/bicc-isn/bicc-isn/codec"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech/amr"
 )
 
 // Limits of a file to play.
@@ -38,8 +41,66 @@ type format struct {
 	tag, channels, rate, bits int
 }
 
-// Decode returns a WAV file's sound as 8 kHz mono.
-func Decode(file []byte) ([]int16, error) {
+// Clip is the sound of a file.
+type Clip struct {
+	// Narrow and Wide are mono at 8 and 16 kHz. They are empty for AMR that cannot be decoded here.
+	Narrow, Wide []int16
+	// Frames are those of an AMR file, whose highest mode is Mode.
+	Frames []amr.Frame
+	Band   amr.Band
+	Mode   uint8
+}
+
+func clipOf(samples []int16, rate int) *Clip {
+	return &Clip{Narrow: resample(samples, rate, sound.Rate), Wide: resample(samples, rate, 2*sound.Rate)}
+}
+
+// Codec returns that of an AMR file.
+func (c *Clip) Codec() codec.Codec {
+	if c.Band == amr.Wide {
+		return codec.AMRWB
+	}
+	return codec.AMR
+}
+
+func decodeAMR(file []byte) (*Clip, error) {
+	const most = int(MaxLength / speech.Block)
+	band, frames, err := amr.ReadFile(file, most+1)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(frames) == 0:
+		return nil, errors.New("it holds no sound")
+	case len(frames) > most:
+		return nil, fmt.Errorf("it is too long; shorten it to %v", MaxLength)
+	}
+	clip := &Clip{Band: band}
+	if decoder, err := speech.NewDecoder(clip.Codec()); err == nil {
+		defer decoder.Close()
+		var samples []int16
+		for _, f := range frames {
+			var content speech.Content
+			samples, content = decoder.Decode(samples, f)
+			if content == speech.Malformed {
+				samples = decoder.Conceal(samples)
+			}
+		}
+		clip = clipOf(samples, clip.Codec().SampleRate())
+	}
+	clip.Frames, clip.Band = frames, band
+	for _, f := range frames {
+		if f.Type < band.SID() {
+			clip.Mode = max(clip.Mode, f.Type)
+		}
+	}
+	return clip, nil
+}
+
+// Decode returns the sound of a WAV or AMR file.
+func Decode(file []byte) (*Clip, error) {
+	if amr.IsFile(file) {
+		return decodeAMR(file)
+	}
 	f, data, err := chunks(skipID3(file))
 	if err != nil {
 		return nil, err
@@ -69,7 +130,7 @@ func Decode(file []byte) ([]int16, error) {
 		}
 		mono[i] = int16(sum / f.channels)
 	}
-	return resample(mono, f.rate), nil
+	return clipOf(mono, f.rate), nil
 }
 
 // skipID3 drops the tag that some music libraries put in front of any file.
@@ -88,7 +149,7 @@ func skipID3(file []byte) []byte {
 // not fill the sizes in, so sound of no or of too great a size runs to the end.
 func chunks(file []byte) (f format, data []byte, err error) {
 	if len(file) < 12 || string(file[8:12]) != "WAVE" || string(file[:4]) != "RIFF" && string(file[:4]) != "RF64" {
-		return f, nil, errors.New("it is not a little-endian WAV file; " + remedy)
+		return f, nil, errors.New("it is not a little-endian WAV file, nor an AMR file; " + remedy)
 	}
 	var described []byte
 	for rest := file[12:]; len(rest) >= 8 && (described == nil || data == nil); {

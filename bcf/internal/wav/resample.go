@@ -3,8 +3,6 @@ package wav
 import (
 	"math"
 	"sync"
-
-	"github.com/bicc-isn/bicc-isn/bcf/internal/sound"
 )
 
 const (
@@ -27,16 +25,16 @@ var kernel = sync.OnceValue(func() []float32 {
 	return k
 })
 
-// resample changes a sample rate to 8 kHz.
-func resample(in []int16, rate int) []int16 {
-	if rate == sound.Rate {
+// resample changes a sample rate.
+func resample(in []int16, rate, to int) []int16 {
+	if rate == to {
 		return in
 	}
 	k := kernel()
-	stride := float64(rate) / sound.Rate
+	stride := float64(rate) / float64(to)
 	cutoff := passband / max(1, stride)
 	reach := crossings / cutoff
-	out := make([]int16, len(in)*sound.Rate/rate)
+	out := make([]int16, len(in)*to/rate)
 	for i := range out {
 		centre := float64(i) * stride
 		var sum float32

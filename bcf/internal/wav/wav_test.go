@@ -43,7 +43,7 @@ func TestFilesMadeBySoxPlayTheirSound(t *testing.T) {
 		"-r 22050 -c 1 -e float -b 32": -50, "-r 32000 -c 1 -e float -b 64": -50, "-r 44100 -c 2 -b 24": -50,
 		"-r 48000 -c 6 -b 32": -50, "-r 192000 -c 1 -b 16": -50, "-r 8000 -c 1 -e a-law": -33, "-r 8000 -c 2 -e mu-law": -33,
 	} {
-		samples, err := Decode(sox(t, "-n "+format+" -t wav - synth 0.25 sine 1900 vol 0.5"))
+		samples, err := narrow(sox(t, "-n "+format+" -t wav - synth 0.25 sine 1900 vol 0.5"))
 		if err != nil || len(samples) < 1999 || len(samples) > 2001 || errorDB(samples, 1900) > limitDB {
 			t.Errorf("%s: %d samples, off by %.0f dB, %v", format, len(samples), errorDB(samples, 1900), err)
 		}
@@ -51,7 +51,7 @@ func TestFilesMadeBySoxPlayTheirSound(t *testing.T) {
 }
 
 func TestSoundAboveTheBandDoesNotFoldIn(t *testing.T) {
-	samples, err := Decode(sox(t, "-n -r 44100 -c 1 -b 16 -t wav - synth 0.25 sine 4300 vol 0.5"))
+	samples, err := narrow(sox(t, "-n -r 44100 -c 1 -b 16 -t wav - synth 0.25 sine 4300 vol 0.5"))
 	if level := errorDB(samples, 0); err != nil || level > -60 {
 		t.Errorf("%.0f dB are left, %v", level, err)
 	}
@@ -78,7 +78,7 @@ func TestFilesAsOtherProgramsLeaveThem(t *testing.T) {
 		"ID3 tag in front": slices.Concat([]byte("ID3\x04\x00\x00\x00\x00\x00\x02xx"), plain),
 		"half a sample":    slices.Concat(header(100), plain[44:], []byte{9}),
 	} {
-		if got, err := Decode(b); !slices.Equal(got, eight) {
+		if got, err := narrow(b); !slices.Equal(got, eight) {
 			t.Errorf("%s: %v, %v", name, got, err)
 		}
 	}
@@ -125,13 +125,13 @@ func TestPlayDirConfinesFiles(t *testing.T) {
 }
 
 func TestSoxReadsARecordingWithItsGaps(t *testing.T) {
-	recorder := NewRecorder(filepath.Join(t.TempDir(), "new"), zap.NewNop())
-	r := recorder.Start(7, 1)
+	recorder := NewRecorder(filepath.Join(t.TempDir(), "new"), 1<<20, zap.NewNop())
+	r := recorder.Start(7, 1, Kind{Channels: 1, Rate: 8000})
 	random := rand.New(rand.NewPCG(9, 9))
 	want := make([]byte, 2*300*160)
 	for _, frame := range slices.Concat([]int{0, 2, 1}, random.Perm(10), []int{20, 30, 31, 200, 299}) {
 		codes := bytes.Repeat([]byte{byte(frame)}, 160)
-		r.Write(160*frame, codes, sound.MuLaw)
+		r.Write(0, 160*frame, slices.Repeat([]int16{sound.MuLaw.Decode(codes[0])}, 160))
 		for i := range codes {
 			le.PutUint16(want[2*(160*frame+i):], uint16(sound.MuLaw.Decode(byte(frame))))
 		}
@@ -150,7 +150,7 @@ func TestRoundTrip(t *testing.T) {
 		for i := range samples {
 			samples[i] = int16(random.Uint32())
 		}
-		if got, err := Decode(file(samples...)); !slices.Equal(got, samples) {
+		if got, err := narrow(file(samples...)); !slices.Equal(got, samples) {
 			t.Fatalf("%d samples differ: %v", len(samples), err)
 		}
 	}
@@ -159,8 +159,32 @@ func TestRoundTrip(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add(file(eight...))
 	f.Fuzz(func(t *testing.T, b []byte) {
-		if samples, err := Decode(b); err == nil && (len(samples) == 0 || len(samples) > 2*len(b)) {
+		if samples, err := narrow(b); err == nil && (len(samples) == 0 || len(samples) > 160*len(b)) {
 			t.Errorf("%d samples from %d octets", len(samples), len(b))
 		}
 	})
 }
+
+func narrow(file []byte) ([]int16, error) {
+	clip, err := Decode(file)
+	if err != nil {
+		return nil, err
+	}
+	return clip.Narrow, nil
+}
+
+func TestRecordingsStopAtTheirTotalSize(t *testing.T) {
+	dir := t.TempDir()
+	recorder := NewRecorder(dir, 40_000, zap.NewNop())
+	r := recorder.Start(7, 1, Kind{Channels: 1, Rate: 8000})
+	for frame := range 500 {
+		r.Write(0, 160*frame, make([]int16, 160))
+	}
+	r.Flush()
+	recorder.Close()
+	if used := recorder.count(); used < 30_000 || used > 40_000+headerSize || !strings.Contains(r.Err().Error(), "media.record_limit") {
+		t.Errorf("%d octets, and %v", used, r.Err())
+	}
+}
+
+func header(size int) []byte { return Kind{Channels: 1, Rate: 8000}.header(size) }

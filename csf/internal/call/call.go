@@ -26,7 +26,10 @@ type Call struct {
 
 	routing
 	change operatorChange
-	flow   bearer.Flow
+	// transcoding is nil unless the call may be transcoded, and transcoded says that it has been.
+	transcoding *transcoding
+	transcoded  bool
+	flow        bearer.Flow
 
 	// Times count from the start of the node, and are never until they have come.
 	started, alerted, answered, released time.Duration
@@ -171,6 +174,9 @@ func (c *Call) join() {
 	}
 	if c.called.handle != 0 && c.calling.handle != 0 {
 		c.sw.Bearers.Join(c.calling.handle, c.called.handle, c.through())
+		if c.route != nil && c.route.Record {
+			_ = c.Record() // the call's problem says what is wrong
+		}
 	}
 }
 

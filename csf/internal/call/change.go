@@ -124,6 +124,9 @@ func (c *Call) noteChange(from *Side, e *Event) bool {
 	}
 	request := e.Kind == Change || e.Kind == Negotiate
 	idle := ch.step.In(noChange)
+	if idle && c.transcoding != nil {
+		c.translateChange(from, e)
+	}
 	switch {
 	case idle && e.Kind == Change:
 		ch.pending = &pendingChange{available: slices.Clone(e.Codecs)}
@@ -142,6 +145,10 @@ func (c *Call) noteChange(from *Side, e *Event) bool {
 func (c *Call) operatorAnswered(e *Event) {
 	ch := &c.change
 	step, other := ch.step.State(), ch.asked.partner()
+	if t := c.transcoding; t != nil && step == changingSecond {
+		t.wanted = [2]codec.Codec{ch.pending.codec, ch.pending.codec}
+		c.translateChange(ch.asked, e)
+	}
 	switch {
 	case step == awaitingRestoration:
 	case step == restoringFirst && e.Kind == ChangeFailed:

@@ -24,6 +24,7 @@ func (c *Call) describe(info *callinfo.Call) {
 	info.Offered, info.Available, info.Digits = c.offered, c.available, c.digits
 	info.StartedAt, info.AlertedAt = c.clock(c.started), c.clock(c.alerted)
 	info.AnsweredAt, info.ReleasedAt = c.clock(c.answered), c.clock(c.released)
+	info.Transcoded = c.transcoded
 	info.Cause, info.ReleasedBy, info.Reason = c.cause, c.releasedBy, c.reason
 	c.calling.describe(&info.From)
 	if c.called != nil {

@@ -3,6 +3,7 @@ package call
 import (
 	"fmt"
 
+	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -24,6 +25,9 @@ type Traits struct {
 	CarriesISUP bool
 	// Direct says that the leg speaks Offer and Accept.
 	Direct bool
+	// Transcodes allows the calls a transcoder, which could give them Codecs.
+	Transcodes bool
+	Codecs     codec.List
 }
 
 // signalling is what a leg speaks. Each kind carries at least as much of a

@@ -28,7 +28,7 @@ func (c *Call) dial(iam *isup.Message, setup *Setup) {
 	c.setup.CIC, c.setup.HasCIC, c.setup.Edits, c.setup.diversion = setup.CIC, setup.HasCIC, setup.Edits, setup.diversion
 	c.setup.codecs = append(c.setup.codecs[:0], setup.Codecs...)
 	c.setup.Codecs, c.setup.AwaitContinuity, c.setup.Method = c.setup.codecs, setup.AwaitContinuity, setup.Method
-	c.setup.Offer, c.setup.COT = setup.Offer, setup.COT
+	c.setup.Offer, c.setup.COT, c.setup.added = setup.Offer, setup.COT, 0
 	c.setup.Offer.Payloads = slices.Clone(setup.Offer.Payloads)
 
 	c.setup.IAM.CopyFrom(iam)
@@ -83,15 +83,17 @@ func (c *Call) seize(name string) *Refusal {
 	if dest == nil {
 		return &Refusal{isup.CauseNoRoute, fmt.Sprintf("the route leads to %q, which does not exist", name)}
 	}
-	c.destination = dest.Traits().signalling()
+	traits := dest.Traits()
+	c.destination = traits.signalling()
 	hops, counted := Hops(&c.setup.IAM)
 	outOfHops := counted && hops == 0
 	if outOfHops && !c.endsOnLine() {
 		return refusedHops
 	}
+	c.widenOffer(traits)
 	leg, refusal := dest.Seize(c.setup, c.mode())
 	if refusal != nil {
-		return refusal
+		return c.explainCodecs(refusal, traits)
 	}
 	c.called = c.attach(leg)
 	c.called.post(Event{Kind: Begin, Setup: c.setup})
@@ -130,11 +132,17 @@ func (c *Call) tryAnother(cause isup.CauseValue) bool {
 // selected lets a calling trunk hear the first selection only, and offers a
 // later attempt just that codec. A line can take another at any time.
 func (c *Call) selected(e *Event) bool {
+	if c.transcoding != nil {
+		if err := c.translateSelection(e); err != nil {
+			c.calling.Fail(isup.CauseResourceUnavailable, err.Error())
+			return false
+		}
+	}
 	first := c.selection[0]
 	if first.IsZero() || c.placed() {
 		c.selection[0], c.available = e.Codec, slices.Clone(e.Codecs)
 		if c.machine.In(attempting) && !c.placed() {
-			c.setup.Codecs = c.selection[:]
+			c.setup.Codecs, c.setup.added = c.selection[:], 0
 		}
 		return true
 	}

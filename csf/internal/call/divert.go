@@ -24,6 +24,9 @@ func (s *Side) Divert(iam *isup.Message, setup Setup, notice []isup.Parameter) {
 	alerted := c.machine.In(committed)
 	iam = c.sw.Scratch.Copy(iam) // it may lie in the setup that is given up next
 	setup.Codecs = append(c.sw.Scratch.Codecs(), setup.Codecs...)
+	if c.transcoding != nil {
+		setup.Codecs = c.transcoding.offer
+	}
 	if selected := c.selection[0]; !selected.IsZero() && !c.placed() {
 		setup.Codecs = c.selection[:]
 	}

@@ -108,6 +108,8 @@ type Setup struct {
 
 	// diversion is what the caller has yet to be told of one.
 	diversion []isup.Parameter
+	// added counts the last of Codecs, which only a transcoder could give.
+	added int
 	// codecs is the memory of Codecs, kept from call to call.
 	codecs codec.List
 }

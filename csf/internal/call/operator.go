@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -54,4 +55,13 @@ func (c *Call) GiveUp(after time.Duration) {
 		progress = fmt.Sprintf("the peer on trunk %q sent nothing at all", to.Name)
 	}
 	c.Release(isup.CauseNoAnswer, fmt.Sprintf("the caller gave up, since no answer came within %v: %s", after, progress))
+}
+
+// Record writes both directions of the call to a file from now on.
+func (c *Call) Record() error {
+	coder, ok := c.sw.Bearers.(bearer.Coder)
+	if !ok || c.calling.handle == 0 {
+		return ErrNoBearer
+	}
+	return coder.Record(c.calling.handle)
 }

@@ -90,6 +90,7 @@ func (c *Call) end(rel *isup.Message, by callinfo.Party, reason string) {
 		c.sw.totals.CallsFailed++
 	}
 	c.enterRouting(routingEnded)
+	c.stopTranscoding()
 	if r := c.change.restoration; r != nil {
 		c.sw.StopTimer(&r.pause)
 	}

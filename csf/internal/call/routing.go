@@ -90,6 +90,7 @@ type routing struct {
 	// origin is the calling leg's signalling, and destination the latest attempt's.
 	// leastTarget is that of the target which carries least, and so holds for any attempt.
 	origin, destination, leastTarget signalling
+	originTranscodes                 bool
 	// selection is the codec that the caller has been given, which binds later attempts.
 	selection [1]codec.Codec
 }
@@ -160,7 +161,7 @@ func (c *Call) awaitsDigits(route *provision.Route, from, digits string, number 
 func (c *Call) take(route *provision.Route, own Traits) {
 	c.enterRouting(routeFound)
 	c.route, c.routed = route, route.Rewrite(c.numbers.Called)
-	c.origin, c.leastTarget = own.signalling(), biccSignalling
+	c.origin, c.leastTarget, c.originTranscodes = own.signalling(), biccSignalling, own.Transcodes
 	direct, mapsSDP := route.Mode == provision.ModeDirect && own.Direct, true
 	for i := range route.Targets() {
 		dest := c.sw.Destinations[route.Target(i).To]

@@ -116,7 +116,7 @@ func (s *Side) Reserve(spec bearer.Spec) (bearer.Termination, bool) {
 	}
 	sw := s.call.sw
 	sw.spec = spec
-	sw.spec.Call = s.call.id
+	sw.spec.Call, sw.spec.Transcode = s.call.id, s.call.transcoding != nil
 	t, err := sw.Bearers.Reserve(&sw.spec)
 	if err != nil {
 		s.FailWith(err)

@@ -75,6 +75,8 @@ type Switch struct {
 	queue     []delivery
 	poisoners []func()
 	edits     map[string]*message.Edit
+	// codingTotal is the share of the capacity for transcoding that is in use.
+	codingTotal float64
 
 	// Reused, since what is passed to an interface would otherwise be allocated.
 	current Event

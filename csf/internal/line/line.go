@@ -44,7 +44,9 @@ func editOf(t isup.Type, assignments []string) *message.Edit {
 }
 
 // Traits says that a line is the end of a call.
-func (*Line) Traits() call.Traits { return traits }
+func (n *Line) Traits() call.Traits {
+	return call.Traits{Protocol: provision.ProtocolLine, Codecs: n.config.Codecs}
+}
 
 // Seize takes any number of calls.
 func (n *Line) Seize(setup *call.Setup, _ provision.RouteMode) (call.Leg, *call.Refusal) {

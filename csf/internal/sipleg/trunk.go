@@ -41,7 +41,10 @@ func (t *Trunk) Name() string { return t.config.Name }
 
 // Traits says that profile C carries ISUP parameters on.
 func (t *Trunk) Traits() call.Traits {
-	return call.Traits{Trunk: t.Name(), Protocol: provision.ProtocolSIP, CarriesISUP: t.tables.Encapsulates(), Direct: true}
+	return call.Traits{
+		Trunk: t.Name(), Protocol: provision.ProtocolSIP, CarriesISUP: t.tables.Encapsulates(), Direct: true,
+		Transcodes: t.config.Transcode, Codecs: t.config.Codecs,
+	}
 }
 
 // Update takes a configuration with the same transport and listen address.

@@ -84,7 +84,10 @@ func (t *Trunk) Circuits() *circuit.Pool { return t.circuits }
 
 // Traits describes the trunk to routing.
 func (t *Trunk) Traits() call.Traits {
-	return call.Traits{Trunk: t.config.Name, Protocol: t.config.Protocol, CarriesISUP: true, Direct: t.variant == isup.BICC && !t.usesATM()}
+	return call.Traits{
+		Trunk: t.config.Name, Protocol: t.config.Protocol, CarriesISUP: true, Direct: t.variant == isup.BICC && !t.usesATM(),
+		Transcodes: t.config.Transcode, Codecs: t.config.Codecs,
+	}
 }
 
 func (t *Trunk) usesATM() bool {

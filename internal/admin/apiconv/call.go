@@ -25,7 +25,7 @@ func Call(c *callinfo.Call) *biccv1.Call {
 		Answered: !c.AnsweredAt.IsZero(),
 		Cause:    uint32(c.Cause), ReleasedBy: string(c.ReleasedBy), Reason: Text(c.Reason),
 		Codec: codecName(c.Codec), OfferedCodecs: codecNames(c.Offered), AvailableCodecs: codecNames(c.Available),
-		Media: media(trunkMedia(c)), From: side(&c.From), To: side(&c.To), Digits: c.Digits,
+		Media: media(trunkMedia(c)), From: side(&c.From), To: side(&c.To), Digits: c.Digits, Transcoded: c.Transcoded,
 		StartedAt: timestamp(c.StartedAt), AlertedAt: timestamp(c.AlertedAt),
 		AnsweredAt: timestamp(c.AnsweredAt), ReleasedAt: timestamp(c.ReleasedAt),
 	}
@@ -41,10 +41,10 @@ func trunkMedia(c *callinfo.Call) bearer.Stats {
 	if c.To.Protocol == provision.ProtocolLine || c.To.Protocol == "" {
 		stats, other = other, stats
 	}
-	stats.Pattern = cmp.Or(stats.Pattern, other.Pattern)
+	stats.Pattern, stats.PatternLevel = cmp.Or(stats.Pattern, other.Pattern), cmp.Or(stats.PatternLevel, other.PatternLevel)
 	stats.Recording = cmp.Or(stats.Recording, other.Recording)
 	if other.Pattern != "" {
-		stats.RoundTrip = cmp.Or(stats.RoundTrip, other.RoundTrip)
+		stats.RoundTrip = cmp.Or(other.RoundTrip, stats.RoundTrip) // the pattern goes all the way, and RTCP one hop
 	}
 	switch {
 	case stats.Problem == "":
@@ -70,7 +70,7 @@ func media(s bearer.Stats) *biccv1.MediaStats {
 		PacketsLost: s.Lost, PacketsReordered: s.Reordered, Jitter: durationpb.New(s.Jitter),
 		PeerPacketsLost: s.PeerLost, PeerJitter: durationpb.New(s.PeerJitter), RoundTrip: durationpb.New(s.RoundTrip),
 		PacketsFromStrangers: s.Strangers, PacketsDiscarded: s.Discarded,
-		Pattern: s.Pattern, Problem: Text(s.Problem), Detail: Text(s.Detail), Recording: Text(s.Recording),
+		Pattern: s.Pattern, PatternLevel: s.PatternLevel, Problem: Text(s.Problem), Detail: Text(s.Detail), Recording: Text(s.Recording),
 	}
 }
 

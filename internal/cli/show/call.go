@@ -132,6 +132,12 @@ func describeSide(s *biccv1.CallSide) string {
 
 func describeCodec(c *biccv1.Call) string {
 	var lists []string
+	switch from, to := c.GetFrom().GetCodec(), c.GetTo().GetCodec(); {
+	case c.GetTranscoded() && from != to:
+		lists = append(lists, fmt.Sprintf("transcoded between %s and %s", from, to))
+	case c.GetTranscoded():
+		lists = append(lists, "transcoded earlier")
+	}
 	if offered := c.GetOfferedCodecs(); len(offered) > 0 {
 		lists = append(lists, "offered "+Codecs(offered))
 	}
@@ -167,6 +173,7 @@ func describeMedia(m *biccv1.MediaStats) string {
 	measured("peer's jitter", m.GetPeerJitter().AsDuration())
 	measured("round trip", m.GetRoundTrip().AsDuration())
 	parts.when(m.GetPattern() != "", "test pattern %s", m.GetPattern())
+	parts.when(m.GetPatternLevel() != 0, "tone back at %.1f dBm0", m.GetPatternLevel())
 	return parts.String()
 }
 

@@ -19,6 +19,9 @@ func Status(w io.Writer, s *biccv1.GetStatusResponse, now time.Time) {
 	totals := phrases{fmt.Sprintf("%s, %d answered, %d failed", plural(s.GetCallsStarted(), "call"), s.GetCallsAnswered(), s.GetCallsFailed())}
 	totals.count(s.GetCallsShed(), "of those refused by a limit or overload")
 	item(w, "So far", totals.String())
+	coding := phrases{Codecs(s.GetSpeechCodecs())}
+	coding.when(s.GetCallsTranscoding() > 0, "in use for %s", plural(uint64(s.GetCallsTranscoding()), "transcoded call"))
+	item(w, "Encodes", coding.String())
 	if s.GetDraining() {
 		item(w, "Warning", "the node is stopping, and refuses new calls")
 	}

@@ -13,9 +13,11 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/config"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
 	"github.com/bicc-isn/bicc-isn/internal/node"
 )
 
@@ -30,7 +32,9 @@ type Options struct {
 	Setup provision.Setup
 	// Bearer is one of Bearers.
 	Bearer string
-	Log    *zap.Logger
+	// Transcode leaves the first ISN only G.711 and the second only AMR.
+	Transcode bool
+	Log       *zap.Logger
 }
 
 // Lab is the three nodes.
@@ -53,6 +57,11 @@ func Start(ctx context.Context, o Options) (*Lab, error) {
 }
 
 func (l *Lab) start(ctx context.Context) (err error) {
+	if l.options.Transcode {
+		if err := speech.Check(codec.AMR); err != nil {
+			return err
+		}
+	}
 	if l.options.Bearer == bearerAAL1 {
 		l.atm, err = attachments()
 		if err != nil {

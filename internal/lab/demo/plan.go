@@ -90,6 +90,12 @@ func (o Options) join(c *config.Config, peer string, link provision.Link, codecs
 	trunk := provision.Trunk{Name: peer, Protocol: provision.ProtocolBICC, Codecs: codecs}
 	trunk.Links, trunk.PointCode, trunk.CICs = []string{link.Name}, pointCodes[peer], provision.CICs{{First: 1, Last: 1000}}
 	trunk.Setup = o.Setup
+	if o.Transcode {
+		trunk.Codecs, trunk.Transcode = codec.List{codec.PCMA}, c.Node.Name == nameTransit
+		if peer == nameB || c.Node.Name == nameB {
+			trunk.Codecs = codec.List{codec.AMR}
+		}
+	}
 	switch {
 	case o.Bearer == bearerNb:
 		trunk.Framing = provision.FramingNb

@@ -60,6 +60,10 @@ func (r *Result) ladder() string {
 }
 
 func (r *Result) writeNegotiation(w io.Writer) {
+	if r.Transit.Transcoded {
+		fmt.Fprintf(w, "%s has only %v, and %s only %v, so %s transcoded the call.\n", nameA, r.A.Codec, nameB, r.B.Codec, nameTransit)
+		return
+	}
 	dropped := slices.Clone(r.A.Offered)
 	for _, c := range r.B.Offered {
 		if i := slices.Index(dropped, c); i >= 0 {

@@ -32,6 +32,15 @@ type Control interface {
 	Release(h Handle, cause isup.CauseValue, final *Stats)
 }
 
+// Coder is a Control that can convert between codecs, and record calls.
+type Coder interface {
+	// CodingLoad returns the share of the capacity for transcoding that one side of a call
+	// takes, or says why its codec cannot be coded.
+	CodingLoad(codec.Codec) (float64, error)
+	// Record writes both directions of a termination's call to a file, until the termination is released.
+	Record(Handle) error
+}
+
 // Handle names a termination. It is never zero, and not used again for a long time.
 type Handle uint64
 
@@ -55,6 +64,9 @@ type Spec struct {
 	// Local fixes an RTP termination's address, as an ISUP circuit needs.
 	Local    netip.AddrPort
 	Latching bool
+
+	// Transcode converts media to and from a partner whose codec cannot be joined, if Control is a Coder.
+	Transcode bool
 
 	// Media, Play and Record are those of a line. It sounds while Flow is Both.
 	Media  provision.LineMedia

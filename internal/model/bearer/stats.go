@@ -20,10 +20,12 @@ type Stats struct {
 	// Pattern says whether a line's test pattern came back: "intact", "damaged",
 	// "missing", or empty where none was sent.
 	Pattern string
+	// PatternLevel is that of the pattern's tone as it came back, in dBm0. It is sent at -10.
+	PatternLevel float64
 	// Problem names a fault in words, such as one-way audio.
 	Problem string
 	// Detail describes the bearer in words, such as the mapped values of AAL1.
 	Detail string
-	// Recording is the file that a line wrote.
+	// Recording is the file that a line wrote, or that of the whole call.
 	Recording string
 }

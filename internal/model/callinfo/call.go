@@ -52,6 +52,8 @@ type Call struct {
 	// left for a change, and Codec the one in use.
 	Offered, Available codec.List
 	Codec              codec.Codec
+	// Transcoded says that the call has or had a transcoder, between the codecs of its two sides.
+	Transcoded bool
 	// Digits are the latest DTMF digits that passed, at most MaxDigitsKept.
 	Digits string
 

@@ -8,6 +8,9 @@ type Totals struct {
 	CallsStarted, CallsAnswered          uint64
 	// CallsFailed ended unanswered; CallsShed of them were refused by admission.
 	CallsFailed, CallsShed uint64
+	// CallsTranscoding have a transcoder now, and CallsTranscoded have ever had one.
+	CallsTranscoding int
+	CallsTranscoded  uint64
 	// ReassemblyBytes is the memory that unfinished APP sequences hold.
 	ReassemblyBytes int
 	Draining        bool

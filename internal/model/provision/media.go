@@ -1,6 +1,7 @@
 package provision
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -42,7 +43,11 @@ type Media struct {
 	PlayDir string `yaml:"play_dir" json:"play_dir" path:"true"`
 	// RecordDir is where lines write their recordings.
 	RecordDir string `yaml:"record_dir" json:"record_dir" path:"true"`
-	AAL1      AAL1   `yaml:"aal1" json:"aal1"`
+	// RecordLimit bounds the recordings in RecordDir together.
+	RecordLimit Size `yaml:"record_limit" json:"record_limit"`
+	// RecordAMR has lines keep the frames of AMR in .amr and .awb files, in place of decoding them.
+	RecordAMR bool `yaml:"record_amr" json:"record_amr"`
+	AAL1      AAL1 `yaml:"aal1" json:"aal1"`
 }
 
 // WithDefaults fills in what was left out.
@@ -60,6 +65,7 @@ func (m Media) WithDefaults() Media {
 	if m.DSCP == nil {
 		m.DSCP = new(uint8(expeditedForwarding))
 	}
+	m.RecordLimit = cmp.Or(m.RecordLimit, 10*GiB)
 	m.AAL1 = m.AAL1.withDefaults(m.Address)
 	return m
 }

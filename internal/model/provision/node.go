@@ -21,4 +21,6 @@ type Node struct {
 type Limits struct {
 	MaxCalls          int `yaml:"max_calls" json:"max_calls"`
 	MaxCallsPerSecond int `yaml:"max_calls_per_second" json:"max_calls_per_second"`
+	// MaxTranscodedCalls, unless zero, takes the place of the limit that follows from the codecs' cost.
+	MaxTranscodedCalls int `yaml:"max_transcoded_calls" json:"max_transcoded_calls"`
 }

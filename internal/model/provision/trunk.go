@@ -60,6 +60,8 @@ type Trunk struct {
 	Overlap bool `yaml:"overlap" json:"overlap"`
 	// Latching sends media to where it comes from, whatever was signalled.
 	Latching bool `yaml:"latching" json:"latching"`
+	// Transcode converts the audio of the trunk's calls where the two sides have no codec in common.
+	Transcode bool `yaml:"transcode" json:"transcode,omitempty"`
 
 	SS7  `yaml:",inline"`
 	BICC `yaml:",inline"`

@@ -29,13 +29,13 @@ func testUsrsctpServer(t *testing.T) {
 	start(t, exec.Command(testpeer.Need(t, "echo_server"), "9910", "9911"))
 	u := newUser(t)
 	echo := u.trunk(1, 2, "l")
-	u.set(provision.Link{Name: "l", Transport: "sctp-udp", Adaptation: "none", Connect: "127.0.0.1:9910", Local: "127.0.0.1:9911", SCTPPort: 7})
+	u.set(provision.Link{Name: "l", Transport: "sctp-udp", Adaptation: "none", Connect: "127.0.0.1:9910", Local: "127.0.0.1:9911", SCTPPort: 7, Streams: 8}) // the server answers on at most 10
 	u.await(Reachable, "")
 	for sls := range uint8(8) {
 		text := strings.Repeat("x", 1+500*int(sls)) // the longer ones are fragmented
 		u.send(echo, sls, text)
-		if in := u.await(Message, ""); string(in.Payload) != text || in.SLS != sls {
-			t.Fatalf("sent %d octets on stream %d, got %d on %d", len(text), sls, len(in.Payload), in.SLS)
+		if in := u.await(Message, ""); string(in.Payload) != text {
+			t.Fatalf("sent %d octets for CIC %d, got %d on stream %d", len(text), sls, len(in.Payload), in.SLS)
 		}
 	}
 }

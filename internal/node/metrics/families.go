@@ -36,6 +36,8 @@ func (p page) calls(s *Snapshot) {
 	p.gauge("bicc_calls_active", "Calls that hold anything.")(float64(s.Totals.CallsActive))
 	p.counter("bicc_calls_started_total", "Calls that arrived or were placed.")(float64(s.Totals.CallsStarted))
 	p.counter("bicc_calls_shed_total", "Calls refused for overload, a limit or shutdown.")(float64(s.Totals.CallsShed))
+	p.counter("bicc_calls_transcoded_total", "Calls that have had a transcoder.")(float64(s.Totals.CallsTranscoded))
+	p.gauge("bicc_calls_transcoding", "Calls that have a transcoder now.")(float64(s.Totals.CallsTranscoding))
 	released := p.counter("bicc_calls_released_total", "Released calls, by whether they had been answered and by Q.850 cause.", "result", "cause")
 	for cause := range causes {
 		if n := t.answered[cause]; n > 0 || cause == int(isup.CauseNormalClearing) {

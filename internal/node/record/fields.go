@@ -37,6 +37,7 @@ func (e *encoder) encode(node string, c *callinfo.Call) {
 	e.side("from", &c.From)
 	e.side("to", &c.To)
 	e.flag("cut_off", c.Reason == cutOffReason)
+	e.flag("transcoded", c.Transcoded)
 	e.end()
 }
 

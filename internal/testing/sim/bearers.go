@@ -2,12 +2,15 @@ package sim
 
 import (
 	"errors"
+	"fmt"
 	"net/netip"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/batase"
+	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -196,3 +199,21 @@ func (b *bearers) Release(h bearer.Handle, _ isup.CauseValue, _ *bearer.Stats) {
 
 // vanish is what a node's death does to its terminations.
 func (b *bearers) vanish() { clear(b.live) }
+
+// CodingLoad takes every library for installed, so that a seed does the same on any machine.
+func (b *bearers) CodingLoad(c codec.Codec) (float64, error) {
+	if !speech.Known(c) {
+		return 0, fmt.Errorf("%v cannot be coded", c)
+	}
+	const threeCalls = 0.16
+	return threeCalls, nil
+}
+
+func (b *bearers) Record(h bearer.Handle) error {
+	b.get(h)
+	return nil
+}
+
+func (t *termination) transcodes() bool {
+	return (t.spec.Transcode || t.joined.spec.Transcode) && speech.Known(t.stream.Codec) && speech.Known(t.joined.stream.Codec)
+}

@@ -93,7 +93,7 @@ func (n *Net) mediaFault(t *termination) string {
 	switch {
 	case !t.connected || t.joined == nil || t.flow != bearer.Both:
 		return "is not through-connected"
-	case !bearer.CanJoin(t.stream.Codec, t.joined.stream.Codec):
+	case !bearer.CanJoin(t.stream.Codec, t.joined.stream.Codec) && !t.transcodes():
 		return "has " + t.stream.Codec.String() + " but is joined to " + t.joined.stream.Codec.String()
 	case t.spec.Kind == bearer.Line || (t.spec.Kind == bearer.AAL1 && t.far != nil):
 		return ""

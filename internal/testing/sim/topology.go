@@ -25,9 +25,11 @@ var (
 )
 
 // ringStyle says what the trunks of a ring may have.
-type ringStyle struct{ nb, skipsNegotiation bool }
+type ringStyle struct{ nb, skipsNegotiation, transcodes bool }
 
-var ringStyles = []ringStyle{{nb: true}, {nb: true}, {skipsNegotiation: true}, {nb: true, skipsNegotiation: true}}
+var ringStyles = []ringStyle{
+	{nb: true}, {nb: true, transcodes: true}, {skipsNegotiation: true}, {nb: true, skipsNegotiation: true}, {skipsNegotiation: true, transcodes: true},
+}
 
 // ringCICs are few, so that both ends often seize the same.
 var ringCICs = provision.CICs{{First: 1, Last: 3}, {First: 31, Last: 34}}
@@ -101,7 +103,7 @@ func (n *Net) someTrunkKind() provision.Trunk {
 }
 
 func (n *Net) someTrunk(t provision.Trunk, peer string, style ringStyle) provision.Trunk {
-	t.Name = peer
+	t.Name, t.Transcode = peer, style.transcodes && n.chance(2)
 	if t.Protocol == provision.ProtocolSIP {
 		return n.someSIPTrunk(t)
 	}

@@ -57,6 +57,8 @@ const (
 	// AdminServiceSendMessageProcedure is the fully-qualified name of the AdminService's SendMessage
 	// RPC.
 	AdminServiceSendMessageProcedure = "/bicc.v1.AdminService/SendMessage"
+	// AdminServiceRecordCallProcedure is the fully-qualified name of the AdminService's RecordCall RPC.
+	AdminServiceRecordCallProcedure = "/bicc.v1.AdminService/RecordCall"
 	// AdminServiceChangeCodecProcedure is the fully-qualified name of the AdminService's ChangeCodec
 	// RPC.
 	AdminServiceChangeCodecProcedure = "/bicc.v1.AdminService/ChangeCodec"
@@ -170,6 +172,8 @@ type AdminServiceClient interface {
 	InvokeService(context.Context, *v1.InvokeServiceRequest) (*v1.InvokeServiceResponse, error)
 	// Sends any message on a call's CIC. The call's state takes no notice of it.
 	SendMessage(context.Context, *v1.SendMessageRequest) (*v1.SendMessageResponse, error)
+	// Writes both directions of a call to a WAV file in media.record_dir, until the call ends.
+	RecordCall(context.Context, *v1.RecordCallRequest) (*v1.RecordCallResponse, error)
 	// Changes the codec of an answered call, and waits for the outcome.
 	ChangeCodec(context.Context, *v1.ChangeCodecRequest) (*v1.ChangeCodecResponse, error)
 	// Starts or stops a DTMF digit or a tone on an answered call.
@@ -321,6 +325,12 @@ func NewAdminServiceClient(httpClient connect.HTTPClient, baseURL string, opts .
 			httpClient,
 			baseURL+AdminServiceSendMessageProcedure,
 			connect.WithSchema(adminServiceMethods.ByName("SendMessage")),
+			connect.WithClientOptions(opts...),
+		),
+		recordCall: connect.NewClient[v1.RecordCallRequest, v1.RecordCallResponse](
+			httpClient,
+			baseURL+AdminServiceRecordCallProcedure,
+			connect.WithSchema(adminServiceMethods.ByName("RecordCall")),
 			connect.WithClientOptions(opts...),
 		),
 		changeCodec: connect.NewClient[v1.ChangeCodecRequest, v1.ChangeCodecResponse](
@@ -588,6 +598,7 @@ type adminServiceClient struct {
 	releaseCalls        *connect.Client[v1.ReleaseCallsRequest, v1.ReleaseCallsResponse]
 	invokeService       *connect.Client[v1.InvokeServiceRequest, v1.InvokeServiceResponse]
 	sendMessage         *connect.Client[v1.SendMessageRequest, v1.SendMessageResponse]
+	recordCall          *connect.Client[v1.RecordCallRequest, v1.RecordCallResponse]
 	changeCodec         *connect.Client[v1.ChangeCodecRequest, v1.ChangeCodecResponse]
 	sendSignal          *connect.Client[v1.SendSignalRequest, v1.SendSignalResponse]
 	sendApplicationData *connect.Client[v1.SendApplicationDataRequest, v1.SendApplicationDataResponse]
@@ -700,6 +711,15 @@ func (c *adminServiceClient) InvokeService(ctx context.Context, req *v1.InvokeSe
 // SendMessage calls bicc.v1.AdminService.SendMessage.
 func (c *adminServiceClient) SendMessage(ctx context.Context, req *v1.SendMessageRequest) (*v1.SendMessageResponse, error) {
 	response, err := c.sendMessage.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
+// RecordCall calls bicc.v1.AdminService.RecordCall.
+func (c *adminServiceClient) RecordCall(ctx context.Context, req *v1.RecordCallRequest) (*v1.RecordCallResponse, error) {
+	response, err := c.recordCall.CallUnary(ctx, connect.NewRequest(req))
 	if response != nil {
 		return response.Msg, err
 	}
@@ -1070,6 +1090,8 @@ type AdminServiceHandler interface {
 	InvokeService(context.Context, *v1.InvokeServiceRequest) (*v1.InvokeServiceResponse, error)
 	// Sends any message on a call's CIC. The call's state takes no notice of it.
 	SendMessage(context.Context, *v1.SendMessageRequest) (*v1.SendMessageResponse, error)
+	// Writes both directions of a call to a WAV file in media.record_dir, until the call ends.
+	RecordCall(context.Context, *v1.RecordCallRequest) (*v1.RecordCallResponse, error)
 	// Changes the codec of an answered call, and waits for the outcome.
 	ChangeCodec(context.Context, *v1.ChangeCodecRequest) (*v1.ChangeCodecResponse, error)
 	// Starts or stops a DTMF digit or a tone on an answered call.
@@ -1217,6 +1239,12 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 		AdminServiceSendMessageProcedure,
 		svc.SendMessage,
 		connect.WithSchema(adminServiceMethods.ByName("SendMessage")),
+		connect.WithHandlerOptions(opts...),
+	)
+	adminServiceRecordCallHandler := connect.NewUnaryHandlerSimple(
+		AdminServiceRecordCallProcedure,
+		svc.RecordCall,
+		connect.WithSchema(adminServiceMethods.ByName("RecordCall")),
 		connect.WithHandlerOptions(opts...),
 	)
 	adminServiceChangeCodecHandler := connect.NewUnaryHandlerSimple(
@@ -1490,6 +1518,8 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 			adminServiceInvokeServiceHandler.ServeHTTP(w, r)
 		case AdminServiceSendMessageProcedure:
 			adminServiceSendMessageHandler.ServeHTTP(w, r)
+		case AdminServiceRecordCallProcedure:
+			adminServiceRecordCallHandler.ServeHTTP(w, r)
 		case AdminServiceChangeCodecProcedure:
 			adminServiceChangeCodecHandler.ServeHTTP(w, r)
 		case AdminServiceSendSignalProcedure:
@@ -1611,6 +1641,10 @@ func (UnimplementedAdminServiceHandler) InvokeService(context.Context, *v1.Invok
 
 func (UnimplementedAdminServiceHandler) SendMessage(context.Context, *v1.SendMessageRequest) (*v1.SendMessageResponse, error) {
 	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.SendMessage is not implemented"))
+}
+
+func (UnimplementedAdminServiceHandler) RecordCall(context.Context, *v1.RecordCallRequest) (*v1.RecordCallResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.RecordCall is not implemented"))
 }
 
 func (UnimplementedAdminServiceHandler) ChangeCodec(context.Context, *v1.ChangeCodecRequest) (*v1.ChangeCodecResponse, error) {

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/bicc-isn/bicc-isn/codec"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
 )
 
 const (
@@ -22,15 +25,25 @@ func Tone(ctx context.Context, from, to *Endpoint, limit time.Duration) (string,
 	for _, e := range []*Endpoint{from, to} {
 		if path, err := e.begin(); err != nil {
 			return "", err
-		} else if !path.Codec.IsG711() {
-			return "", fmt.Errorf(`the tone needs G.711, and the path carries %v; use "media: receive"`, path.Codec)
+		} else if err := canCarryTone(path.Codec); err != nil {
+			return "", err
 		}
 	}
 	h, err := to.watch(ctx, limit, from.speak, func(h heard) bool { return h.tone.blocks >= enough })
 	if err == nil && h.tone.blocks < enough {
 		err = fmt.Errorf("the tone was not heard within %v: %v", limit, h)
 	}
-	return fmt.Sprintf("tone heard in %d packets", h.packets), err
+	return fmt.Sprintf("tone heard in %d packets, at %.1f dB against the one sent, after %v", h.packets, h.tone.gain, h.delay), err
+}
+
+func canCarryTone(c codec.Codec) error {
+	switch {
+	case c.IsG711():
+		return nil
+	case isAMR(c):
+		return speech.Check(c)
+	}
+	return fmt.Errorf(`the tone needs G.711, AMR or AMR-WB, and the path carries %v; use "media: receive"`, c)
 }
 
 // Receive waits for packets of the agreed payload type.
@@ -62,7 +75,7 @@ func None(ctx context.Context, e *Endpoint, limit time.Duration) (string, error)
 func (e *Endpoint) begin() (Path, error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.heard = (heard{})
+	e.heard = heard{since: time.Now()}
 	if !e.path.Remote.IsValid() {
 		return e.path, errNoPath
 	}
@@ -97,11 +110,14 @@ func (e *Endpoint) watch(ctx context.Context, limit time.Duration, each func() e
 func (e *Endpoint) speak() error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	speech := tone(e.path.Codec)
-	if e.path.Nb {
-		return e.speakNb(speech)
+	if e.amr != nil {
+		return e.speakAMR()
 	}
-	return e.write(speech, len(speech))
+	codes := tone(e.path.Codec)
+	if e.path.Nb {
+		return e.speakNb(codes)
+	}
+	return e.write(codes, len(codes))
 }
 
 func (h heard) String() string {

@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/netip"
 	"sync"
+	"time"
 
 	"github.com/pion/rtp"
 
@@ -17,10 +18,10 @@ import (
 
 // Path is what signalling agreed on.
 type Path struct {
-	Remote      netip.AddrPort
-	PayloadType uint8
-	Codec       codec.Codec
-	Nb          bool
+	Remote         netip.AddrPort
+	PayloadType    uint8
+	Codec          codec.Codec
+	Nb, OctetAlign bool
 	// Calling says that the call began at this end, which therefore initialises Nb framing.
 	Calling bool
 }
@@ -39,6 +40,7 @@ type Endpoint struct {
 	path   Path
 	header rtp.Header
 	nb     nbState
+	amr    *amrPath
 	heard  heard
 }
 
@@ -47,6 +49,9 @@ type heard struct {
 	packets, foreign, damaged int
 	foreignType               uint8
 	tone                      detector
+	// delay is how long after since the tone was first heard.
+	since time.Time
+	delay time.Duration
 }
 
 // Open binds a port and the one above it. For port 0 it finds an even one.
@@ -89,6 +94,7 @@ func (e *Endpoint) Close() {
 	e.rtp.Close()
 	e.rtcp.Close()
 	e.running.Wait()
+	e.amr.close()
 }
 
 // Connect sets or changes the path.
@@ -99,9 +105,16 @@ func (e *Endpoint) Connect(p Path) {
 		return
 	}
 	e.path = p
-	if p.Nb && p.Calling && p.Codec.IsG711() {
+	e.amr.close()
+	e.amr = newAMRPath(p.Codec)
+	if p.Nb && p.Calling && (p.Codec.IsG711() || isAMR(p.Codec)) {
+		table := g711Table
+		if isAMR(p.Codec) {
+			table = amrTable(p.Codec)
+		}
 		e.nb = nbState{}
-		e.running.Go(e.initialise)
+		e.nb.read(table)
+		e.running.Go(func() { e.initialise(table) })
 	}
 }
 
@@ -134,12 +147,18 @@ func (e *Endpoint) take(b []byte) {
 	default:
 		e.hear(p.Payload)
 	}
+	if e.heard.tone.blocks > 0 && e.heard.delay == 0 {
+		e.heard.delay = time.Since(e.heard.since).Round(time.Millisecond)
+	}
 }
 
 func (e *Endpoint) hear(speech []byte) {
 	e.heard.packets++
 	if e.path.Codec.IsG711() {
-		e.heard.tone.add(e.path.Codec, speech)
+		e.heard.tone.add(expand(e.path.Codec, speech))
+	}
+	if e.amr != nil {
+		e.hearAMRPayload(speech)
 	}
 }
 

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/codec"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 func pair(t *testing.T, a, b Path) (*Endpoint, *Endpoint) {
@@ -68,11 +70,11 @@ func TestDetectorTellsTheToneFromNoiseAndSilence(t *testing.T) {
 		noise[i] = byte(random.Uint32())
 	}
 	var d detector
-	d.add(codec.PCMA, append(noise, bytes.Repeat([]byte{0xd5}, 10*blockSize+7)...))
+	d.add(expand(codec.PCMA, append(noise, bytes.Repeat([]byte{0xd5}, 10*blockSize+7)...)))
 	if d.blocks != 0 {
 		t.Errorf("%d blocks of tone in noise and silence", d.blocks)
 	}
-	d.add(codec.PCMA, bytes.Repeat(tone(codec.PCMA), 10))
+	d.add(expand(codec.PCMA, bytes.Repeat(tone(codec.PCMA), 10)))
 	if d.blocks < 9 {
 		t.Errorf("%d of 10 blocks of a shifted tone", d.blocks)
 	}
@@ -94,4 +96,21 @@ func FuzzPacket(f *testing.F) {
 	defer e.Close()
 	e.Connect(Path{Remote: netip.AddrPortFrom(e.Local().Addr(), e.Local().Port()+1), PayloadType: 96, Codec: codec.PCMA, Nb: true})
 	f.Fuzz(func(_ *testing.T, b []byte) { e.take(b) })
+}
+
+func TestToneIsHeardInAMR(t *testing.T) {
+	for _, path := range []Path{
+		{PayloadType: 97, Codec: codec.AMR}, {PayloadType: 97, Codec: codec.AMRWB, OctetAlign: true},
+		{PayloadType: 96, Codec: codec.AMR, Nb: true}, {PayloadType: 96, Codec: codec.AMRWB, Nb: true},
+	} {
+		if err := speech.Check(path.Codec); err != nil {
+			testpeer.Missing(t, err.Error())
+		}
+		caller := path
+		caller.Calling = true
+		from, to := pair(t, caller, path)
+		if _, err := Tone(t.Context(), from, to, 10*time.Second); err != nil {
+			t.Errorf("%+v: %v", path, err)
+		}
+	}
 }

@@ -97,8 +97,10 @@ func (r *run) follow(c *circuit, f *message.Field, sent bool) {
 		return
 	}
 	payload := codec.Payload{Type: uint8(number(b.request, "payload_type")), Name: b.request.Text("encoding"), ClockRate: number(b.request, "clock_rate")}
+	payload.Fmtp = b.request.Text("fmtp")
 	path := media.Path{Remote: b.remote, PayloadType: payload.Type, Nb: strings.EqualFold(payload.Name, ipbcp.NbName), Calling: c.calling}
 	path.Codec, _ = payload.Codec()
+	path.OctetAlign = payload.OctetAligned()
 	if path.Nb {
 		path.Codec = r.codecOf(c)
 	}

@@ -1,4 +1,4 @@
-// Package amr knows the frame sizes of AMR and AMR-WB, and packs frames for RTP (RFC 4867).
+// Package amr knows the frame sizes of AMR and AMR-WB, and packs frames for RTP and files (RFC 4867).
 package amr
 
 // Band tells AMR from AMR-WB.
@@ -48,6 +48,9 @@ func (b Band) Bits(typ uint8) int {
 	c := b.Classes(typ)
 	return int(c[0] + c[1] + c[2])
 }
+
+// Octets returns the size of a frame type, with its padding.
+func (b Band) Octets(typ uint8) int { return (b.Bits(typ) + 7) / 8 }
 
 // TypeOf returns the frame type that has a length.
 func (b Band) TypeOf(bits int) (typ uint8, ok bool) {

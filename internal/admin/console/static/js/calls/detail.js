@@ -151,6 +151,7 @@ function facts(call) {
     "Calling number": call.restricted ? "withheld" : "",
     Offered: call.offered_codecs.join(", "),
     Codec: call.codec,
+    Transcoded: call.transcoded ? `${call.from?.codec} and ${call.to?.codec}` : "",
     "Packets out / in": media && media.packets_sent + media.packets_received > 0 ? `${media.packets_sent} / ${media.packets_received}` : "",
     DTMF: call.digits,
   }).filter(([, value]) => value).map(([label, value]) => h("div", {}, h("dt", {}, label), h("dd", {}, value))));
