@@ -134,7 +134,7 @@ const (
 	// codingShare is how much of a loop's processor transcoding may take, before audio would suffer.
 	codingShare = 0.8
 	// packetLoad is the share that the packets of one side of a call take.
-	packetLoad = 0.0006
+	packetLoad = 0.0008
 )
 
 // CodingLoad returns the share of the capacity for transcoding that one side of a call takes,

@@ -238,7 +238,7 @@ type EventKind = bearer.EventKind
 //		// RecordDir is where lines write their recordings.
 //		RecordDir string
 //		// RecordLimit bounds the recordings in RecordDir together.
-//		RecordLimit Size
+//		RecordLimit store.Size
 //		// RecordAMR has lines keep the frames of AMR in .amr and .awb files, in place of decoding them.
 //		RecordAMR bool
 //		AAL1      bcf.AAL1Settings

@@ -39,7 +39,7 @@ trunks:
     early_media: true     # lets the caller hear announcements before the answer
     mapping:
       calling_number: "2000"  # a phone asserts no number of its own
-  - {name: b, protocol: bicc, links: [to-b], point_code: 2, cics: 1-1000, codecs: [PCMA, PCMU, G722, AMR-WB, AMR], transcode: true}
+  - {name: b, protocol: bicc, links: [to-b], point_code: 2, cics: 1-1000, codecs: [PCMA, PCMU, G722, AMR-WB, AMR]}
 
 routes:
   - {prefix: "2", to: phone}

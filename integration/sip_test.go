@@ -104,7 +104,7 @@ func TestSIPpCallsSIPpThroughBICC(t *testing.T) {
 	// Max-Forwards 40 is 20 hops, and each node takes one.
 	wantLines(t, judged(t, s.b, `isup.message_type == 1 || sip.Method == "INVITE"`,
 		"isup.called", "isup.calling", "isup.transmission_medium_requirement", "isup.hop_counter", "sip.r-uri.user", "sip.Max-Forwards", "sdp.mime.type"),
-		"3000F 2079460001 3 19", "+443000 36 PCMA,telephone-event")
+		"3000F 2079460001 3 19", "+443000 36 PCMA,PCMU,G722,AMR-WB,AMR-WB,AMR,AMR,telephone-event,telephone-event")
 }
 
 func TestSIPpCallsOverTCPWithPRACK(t *testing.T) {

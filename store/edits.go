@@ -2,6 +2,7 @@ package store
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -110,4 +111,29 @@ func setAside(id provision.Ref, why error) string {
 
 func setAsidePrefix(id provision.Ref) string {
 	return fmt.Sprintf("the API's change to %v is set aside: ", id)
+}
+
+// StoredChange is an operator's change, which lies on top of the file.
+type StoredChange struct {
+	Of      Ref
+	Deleted bool
+	// SetAside says why the change is not in force, if it is not.
+	SetAside string
+}
+
+// StoredChanges lists the operators' changes, in order of kind and name.
+func (s *Store) StoredChanges() []StoredChange {
+	s.changing.Lock()
+	defer s.changing.Unlock()
+	var changes []StoredChange
+	for _, id := range slices.SortedFunc(maps.Keys(s.edits), compareIDs) {
+		c := StoredChange{Of: id, Deleted: s.edits[id].value == nil}
+		for _, warning := range s.Warnings() {
+			if reason, isAbout := strings.CutPrefix(warning, setAsidePrefix(id)); isAbout {
+				c.SetAside = reason
+			}
+		}
+		changes = append(changes, c)
+	}
+	return changes
 }

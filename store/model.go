@@ -454,6 +454,19 @@ type LineMedia = provision.LineMedia
 //	string
 type Diversion = provision.Diversion
 
+// Size is a number of bytes.
+//
+// It is declared as:
+//
+//	int64
+//
+// Its methods are:
+//
+//	UnmarshalText(text []byte) error
+//	String() string
+//	MarshalText() ([]byte, error)
+type Size = provision.Size
+
 // RouteMode says how a route's calls carry their media.
 //
 // It is declared as:

@@ -57,7 +57,7 @@ func newGuard(o *Options) *guard {
 }
 
 // uploads are the methods whose requests may hold a file.
-var uploads = []string{biccv1connect.LoadServiceRunLoadProcedure}
+var uploads = []string{biccv1connect.LoadServiceRunLoadProcedure, biccv1connect.AdminServiceDecodeProcedure}
 
 func (g *guard) protect(next http.Handler, who audience) http.Handler {
 	errorWriter, bodyLimit := connect.NewErrorWriter(), g.limits.requestBytes

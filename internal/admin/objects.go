@@ -165,3 +165,12 @@ func (s *service) TestRoute(ctx context.Context, r *biccv1.TestRouteRequest) (*b
 	verdict.Shadowed, err = s.routes.messages(routing.Shadowed)
 	return verdict, err
 }
+
+func (s *service) ListStoredChanges(context.Context, *biccv1.ListStoredChangesRequest) (*biccv1.ListStoredChangesResponse, error) {
+	const most = 10_000
+	list, changes := new(biccv1.ListStoredChangesResponse), s.node.StoredChanges()
+	for _, c := range changes[:min(len(changes), most)] {
+		list.Changes = append(list.Changes, &biccv1.StoredChange{Kind: string(c.Of.Kind), Name: c.Of.Name, Deleted: c.Deleted, SetAside: apiconv.Text(c.SetAside)})
+	}
+	return list, nil
+}

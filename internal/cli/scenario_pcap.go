@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -47,7 +46,7 @@ number becomes the variable "called". It takes the first call that fits the flag
 	flags.UintSliceVar(&o.cics, "cic", nil, "a call on one of these `CICS`")
 	flags.StringVar(&o.number, "number", "", "a call whose called or calling number contains these `DIGITS`")
 	flags.BoolVar(&o.Exact, "exact", false, "expect every field as captured, not only those that steer the call")
-	flags.DurationVar(&o.MaxPause, "max-pause", 2*time.Second, "shorten the side's own pauses to this")
+	flags.DurationVar(&o.MaxPause, "max-pause", replay.UsualMaxPause, "shorten the side's own pauses to this")
 	o.pointCodeBits.addFlag(cmd)
 	flags.StringVarP(&o.output, "output", "o", "", "write to this `FILE` in place of standard output")
 	o.asJSON = jsonFlag(cmd)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/netip"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -15,7 +14,6 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/cli/show"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
-	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 func init() { register(traceCommand) }
@@ -127,23 +125,7 @@ func openCapture(in *invocation, path string) (*captureFile, error) {
 	return &captureFile{packets, closeFile}, nil
 }
 
-func (f *captureFile) write(m *biccv1.SignallingMessage) error {
-	// What does not fit one packet is cut, as by a capture's snapshot length.
-	at, data := m.GetTime().AsTime(), m.GetData()[:min(len(m.GetData()), capture.MaxPayload)]
-	if l := m.GetLabel(); l != nil {
-		label := capture.Label{OPC: l.GetOpc(), DPC: l.GetDpc(), NI: uint8(l.GetNi()), SLS: uint8(l.GetSls())}
-		return f.packets.Signalling(at, label, apiconv.Variant(m.GetProtocol()), data)
-	}
-	from, _ := netip.ParseAddrPort(m.GetRemoteAddress()) // one that is not known stays zero
-	to, _ := netip.ParseAddrPort(m.GetLocalAddress())
-	if m.GetSent() {
-		from, to = to, from
-	}
-	if m.GetProtocol() == string(callinfo.M3UA) {
-		return f.packets.Management(at, from, to, data)
-	}
-	return f.packets.UDP(at, from, to, data)
-}
+func (f *captureFile) write(m *biccv1.SignallingMessage) error { return apiconv.Capture(f.packets, m) }
 
 func (f *captureFile) writeAll(messages []*biccv1.SignallingMessage) error {
 	for _, m := range messages {

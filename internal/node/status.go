@@ -10,6 +10,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
 	"github.com/bicc-isn/bicc-isn/internal/node/metrics"
 	"github.com/bicc-isn/bicc-isn/internal/node/record"
+	"github.com/bicc-isn/bicc-isn/store"
 )
 
 // Status is a node at one moment.
@@ -66,3 +67,6 @@ func (l *Loop) snapshot() *metrics.Snapshot {
 		Records: s.Records, Loop: stats, Tally: l.tally.Clone(),
 	}
 }
+
+// StoredChanges lists the changes that were made through the API.
+func (n *Node) StoredChanges() []store.StoredChange { return n.store.StoredChanges() }

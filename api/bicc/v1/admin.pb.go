@@ -24,7 +24,7 @@ var File_bicc_v1_admin_proto protoreflect.FileDescriptor
 
 const file_bicc_v1_admin_proto_rawDesc = "" +
 	"\n" +
-	"\x13bicc/v1/admin.proto\x12\abicc.v1\x1a\x1abicc/v1/call_control.proto\x1a\x18bicc/v1/call_query.proto\x1a\x11bicc/v1/cic.proto\x1a\x14bicc/v1/config.proto\x1a\x13bicc/v1/event.proto\x1a\x12bicc/v1/line.proto\x1a\x12bicc/v1/link.proto\x1a\x13bicc/v1/route.proto\x1a\x14bicc/v1/status.proto\x1a\x13bicc/v1/trace.proto\x1a\x13bicc/v1/trunk.proto2\xea\x1b\n" +
+	"\x13bicc/v1/admin.proto\x12\abicc.v1\x1a\x1abicc/v1/call_control.proto\x1a\x18bicc/v1/call_query.proto\x1a\x11bicc/v1/cic.proto\x1a\x14bicc/v1/config.proto\x1a\x13bicc/v1/event.proto\x1a\x15bicc/v1/inspect.proto\x1a\x12bicc/v1/line.proto\x1a\x12bicc/v1/link.proto\x1a\x13bicc/v1/route.proto\x1a\x14bicc/v1/status.proto\x1a\x13bicc/v1/trace.proto\x1a\x13bicc/v1/trunk.proto2\xd7\x1d\n" +
 	"\fAdminService\x12G\n" +
 	"\tGetStatus\x12\x19.bicc.v1.GetStatusRequest\x1a\x1a.bicc.v1.GetStatusResponse\"\x03\x90\x02\x01\x12B\n" +
 	"\tPlaceCall\x12\x19.bicc.v1.PlaceCallRequest\x1a\x1a.bicc.v1.PlaceCallResponse\x12>\n" +
@@ -86,7 +86,11 @@ const file_bicc_v1_admin_proto_rawDesc = "" +
 	"\tTestRoute\x12\x19.bicc.v1.TestRouteRequest\x1a\x1a.bicc.v1.TestRouteResponse\"\x03\x90\x02\x01\x12P\n" +
 	"\fExportConfig\x12\x1c.bicc.v1.ExportConfigRequest\x1a\x1d.bicc.v1.ExportConfigResponse\"\x03\x90\x02\x01\x12S\n" +
 	"\rParseSettings\x12\x1d.bicc.v1.ParseSettingsRequest\x1a\x1e.bicc.v1.ParseSettingsResponse\"\x03\x90\x02\x01\x12K\n" +
-	"\fReloadConfig\x12\x1c.bicc.v1.ReloadConfigRequest\x1a\x1d.bicc.v1.ReloadConfigResponseB1Z/github.com/bicc-isn/bicc-isn/api/bicc/v1;biccv1b\x06proto3"
+	"\fReloadConfig\x12\x1c.bicc.v1.ReloadConfigRequest\x1a\x1d.bicc.v1.ReloadConfigResponse\x12_\n" +
+	"\x11ListStoredChanges\x12!.bicc.v1.ListStoredChangesRequest\x1a\".bicc.v1.ListStoredChangesResponse\"\x03\x90\x02\x01\x12>\n" +
+	"\x06Decode\x12\x16.bicc.v1.DecodeRequest\x1a\x17.bicc.v1.DecodeResponse\"\x03\x90\x02\x01\x12J\n" +
+	"\n" +
+	"ExportCall\x12\x1a.bicc.v1.ExportCallRequest\x1a\x1b.bicc.v1.ExportCallResponse\"\x03\x90\x02\x01B1Z/github.com/bicc-isn/bicc-isn/api/bicc/v1;biccv1b\x06proto3"
 
 var file_bicc_v1_admin_proto_goTypes = []any{
 	(*GetStatusRequest)(nil),            // 0: bicc.v1.GetStatusRequest
@@ -138,160 +142,172 @@ var file_bicc_v1_admin_proto_goTypes = []any{
 	(*ExportConfigRequest)(nil),         // 46: bicc.v1.ExportConfigRequest
 	(*ParseSettingsRequest)(nil),        // 47: bicc.v1.ParseSettingsRequest
 	(*ReloadConfigRequest)(nil),         // 48: bicc.v1.ReloadConfigRequest
-	(*GetStatusResponse)(nil),           // 49: bicc.v1.GetStatusResponse
-	(*PlaceCallResponse)(nil),           // 50: bicc.v1.PlaceCallResponse
-	(*RunCallResponse)(nil),             // 51: bicc.v1.RunCallResponse
-	(*AnswerCallResponse)(nil),          // 52: bicc.v1.AnswerCallResponse
-	(*RejectCallResponse)(nil),          // 53: bicc.v1.RejectCallResponse
-	(*ReleaseCallResponse)(nil),         // 54: bicc.v1.ReleaseCallResponse
-	(*ReleaseCallsResponse)(nil),        // 55: bicc.v1.ReleaseCallsResponse
-	(*InvokeServiceResponse)(nil),       // 56: bicc.v1.InvokeServiceResponse
-	(*SendMessageResponse)(nil),         // 57: bicc.v1.SendMessageResponse
-	(*RecordCallResponse)(nil),          // 58: bicc.v1.RecordCallResponse
-	(*ChangeCodecResponse)(nil),         // 59: bicc.v1.ChangeCodecResponse
-	(*SendSignalResponse)(nil),          // 60: bicc.v1.SendSignalResponse
-	(*SendApplicationDataResponse)(nil), // 61: bicc.v1.SendApplicationDataResponse
-	(*GetCallResponse)(nil),             // 62: bicc.v1.GetCallResponse
-	(*ListCallsResponse)(nil),           // 63: bicc.v1.ListCallsResponse
-	(*WatchEventsResponse)(nil),         // 64: bicc.v1.WatchEventsResponse
-	(*WatchTraceResponse)(nil),          // 65: bicc.v1.WatchTraceResponse
-	(*AddLinkResponse)(nil),             // 66: bicc.v1.AddLinkResponse
-	(*UpdateLinkResponse)(nil),          // 67: bicc.v1.UpdateLinkResponse
-	(*DeleteLinkResponse)(nil),          // 68: bicc.v1.DeleteLinkResponse
-	(*GetLinkResponse)(nil),             // 69: bicc.v1.GetLinkResponse
-	(*ListLinksResponse)(nil),           // 70: bicc.v1.ListLinksResponse
-	(*EnableLinkResponse)(nil),          // 71: bicc.v1.EnableLinkResponse
-	(*DisableLinkResponse)(nil),         // 72: bicc.v1.DisableLinkResponse
-	(*AddTrunkResponse)(nil),            // 73: bicc.v1.AddTrunkResponse
-	(*UpdateTrunkResponse)(nil),         // 74: bicc.v1.UpdateTrunkResponse
-	(*DeleteTrunkResponse)(nil),         // 75: bicc.v1.DeleteTrunkResponse
-	(*GetTrunkResponse)(nil),            // 76: bicc.v1.GetTrunkResponse
-	(*ListTrunksResponse)(nil),          // 77: bicc.v1.ListTrunksResponse
-	(*ListCicsResponse)(nil),            // 78: bicc.v1.ListCicsResponse
-	(*MapCicsResponse)(nil),             // 79: bicc.v1.MapCicsResponse
-	(*BlockCicsResponse)(nil),           // 80: bicc.v1.BlockCicsResponse
-	(*UnblockCicsResponse)(nil),         // 81: bicc.v1.UnblockCicsResponse
-	(*ResetCicsResponse)(nil),           // 82: bicc.v1.ResetCicsResponse
-	(*QueryCicsResponse)(nil),           // 83: bicc.v1.QueryCicsResponse
-	(*AddLineResponse)(nil),             // 84: bicc.v1.AddLineResponse
-	(*UpdateLineResponse)(nil),          // 85: bicc.v1.UpdateLineResponse
-	(*DeleteLineResponse)(nil),          // 86: bicc.v1.DeleteLineResponse
-	(*GetLineResponse)(nil),             // 87: bicc.v1.GetLineResponse
-	(*ListLinesResponse)(nil),           // 88: bicc.v1.ListLinesResponse
-	(*AddRouteResponse)(nil),            // 89: bicc.v1.AddRouteResponse
-	(*UpdateRouteResponse)(nil),         // 90: bicc.v1.UpdateRouteResponse
-	(*DeleteRouteResponse)(nil),         // 91: bicc.v1.DeleteRouteResponse
-	(*GetRouteResponse)(nil),            // 92: bicc.v1.GetRouteResponse
-	(*ListRoutesResponse)(nil),          // 93: bicc.v1.ListRoutesResponse
-	(*TestRouteResponse)(nil),           // 94: bicc.v1.TestRouteResponse
-	(*ExportConfigResponse)(nil),        // 95: bicc.v1.ExportConfigResponse
-	(*ParseSettingsResponse)(nil),       // 96: bicc.v1.ParseSettingsResponse
-	(*ReloadConfigResponse)(nil),        // 97: bicc.v1.ReloadConfigResponse
+	(*ListStoredChangesRequest)(nil),    // 49: bicc.v1.ListStoredChangesRequest
+	(*DecodeRequest)(nil),               // 50: bicc.v1.DecodeRequest
+	(*ExportCallRequest)(nil),           // 51: bicc.v1.ExportCallRequest
+	(*GetStatusResponse)(nil),           // 52: bicc.v1.GetStatusResponse
+	(*PlaceCallResponse)(nil),           // 53: bicc.v1.PlaceCallResponse
+	(*RunCallResponse)(nil),             // 54: bicc.v1.RunCallResponse
+	(*AnswerCallResponse)(nil),          // 55: bicc.v1.AnswerCallResponse
+	(*RejectCallResponse)(nil),          // 56: bicc.v1.RejectCallResponse
+	(*ReleaseCallResponse)(nil),         // 57: bicc.v1.ReleaseCallResponse
+	(*ReleaseCallsResponse)(nil),        // 58: bicc.v1.ReleaseCallsResponse
+	(*InvokeServiceResponse)(nil),       // 59: bicc.v1.InvokeServiceResponse
+	(*SendMessageResponse)(nil),         // 60: bicc.v1.SendMessageResponse
+	(*RecordCallResponse)(nil),          // 61: bicc.v1.RecordCallResponse
+	(*ChangeCodecResponse)(nil),         // 62: bicc.v1.ChangeCodecResponse
+	(*SendSignalResponse)(nil),          // 63: bicc.v1.SendSignalResponse
+	(*SendApplicationDataResponse)(nil), // 64: bicc.v1.SendApplicationDataResponse
+	(*GetCallResponse)(nil),             // 65: bicc.v1.GetCallResponse
+	(*ListCallsResponse)(nil),           // 66: bicc.v1.ListCallsResponse
+	(*WatchEventsResponse)(nil),         // 67: bicc.v1.WatchEventsResponse
+	(*WatchTraceResponse)(nil),          // 68: bicc.v1.WatchTraceResponse
+	(*AddLinkResponse)(nil),             // 69: bicc.v1.AddLinkResponse
+	(*UpdateLinkResponse)(nil),          // 70: bicc.v1.UpdateLinkResponse
+	(*DeleteLinkResponse)(nil),          // 71: bicc.v1.DeleteLinkResponse
+	(*GetLinkResponse)(nil),             // 72: bicc.v1.GetLinkResponse
+	(*ListLinksResponse)(nil),           // 73: bicc.v1.ListLinksResponse
+	(*EnableLinkResponse)(nil),          // 74: bicc.v1.EnableLinkResponse
+	(*DisableLinkResponse)(nil),         // 75: bicc.v1.DisableLinkResponse
+	(*AddTrunkResponse)(nil),            // 76: bicc.v1.AddTrunkResponse
+	(*UpdateTrunkResponse)(nil),         // 77: bicc.v1.UpdateTrunkResponse
+	(*DeleteTrunkResponse)(nil),         // 78: bicc.v1.DeleteTrunkResponse
+	(*GetTrunkResponse)(nil),            // 79: bicc.v1.GetTrunkResponse
+	(*ListTrunksResponse)(nil),          // 80: bicc.v1.ListTrunksResponse
+	(*ListCicsResponse)(nil),            // 81: bicc.v1.ListCicsResponse
+	(*MapCicsResponse)(nil),             // 82: bicc.v1.MapCicsResponse
+	(*BlockCicsResponse)(nil),           // 83: bicc.v1.BlockCicsResponse
+	(*UnblockCicsResponse)(nil),         // 84: bicc.v1.UnblockCicsResponse
+	(*ResetCicsResponse)(nil),           // 85: bicc.v1.ResetCicsResponse
+	(*QueryCicsResponse)(nil),           // 86: bicc.v1.QueryCicsResponse
+	(*AddLineResponse)(nil),             // 87: bicc.v1.AddLineResponse
+	(*UpdateLineResponse)(nil),          // 88: bicc.v1.UpdateLineResponse
+	(*DeleteLineResponse)(nil),          // 89: bicc.v1.DeleteLineResponse
+	(*GetLineResponse)(nil),             // 90: bicc.v1.GetLineResponse
+	(*ListLinesResponse)(nil),           // 91: bicc.v1.ListLinesResponse
+	(*AddRouteResponse)(nil),            // 92: bicc.v1.AddRouteResponse
+	(*UpdateRouteResponse)(nil),         // 93: bicc.v1.UpdateRouteResponse
+	(*DeleteRouteResponse)(nil),         // 94: bicc.v1.DeleteRouteResponse
+	(*GetRouteResponse)(nil),            // 95: bicc.v1.GetRouteResponse
+	(*ListRoutesResponse)(nil),          // 96: bicc.v1.ListRoutesResponse
+	(*TestRouteResponse)(nil),           // 97: bicc.v1.TestRouteResponse
+	(*ExportConfigResponse)(nil),        // 98: bicc.v1.ExportConfigResponse
+	(*ParseSettingsResponse)(nil),       // 99: bicc.v1.ParseSettingsResponse
+	(*ReloadConfigResponse)(nil),        // 100: bicc.v1.ReloadConfigResponse
+	(*ListStoredChangesResponse)(nil),   // 101: bicc.v1.ListStoredChangesResponse
+	(*DecodeResponse)(nil),              // 102: bicc.v1.DecodeResponse
+	(*ExportCallResponse)(nil),          // 103: bicc.v1.ExportCallResponse
 }
 var file_bicc_v1_admin_proto_depIdxs = []int32{
-	0,  // 0: bicc.v1.AdminService.GetStatus:input_type -> bicc.v1.GetStatusRequest
-	1,  // 1: bicc.v1.AdminService.PlaceCall:input_type -> bicc.v1.PlaceCallRequest
-	2,  // 2: bicc.v1.AdminService.RunCall:input_type -> bicc.v1.RunCallRequest
-	3,  // 3: bicc.v1.AdminService.AnswerCall:input_type -> bicc.v1.AnswerCallRequest
-	4,  // 4: bicc.v1.AdminService.RejectCall:input_type -> bicc.v1.RejectCallRequest
-	5,  // 5: bicc.v1.AdminService.ReleaseCall:input_type -> bicc.v1.ReleaseCallRequest
-	6,  // 6: bicc.v1.AdminService.ReleaseCalls:input_type -> bicc.v1.ReleaseCallsRequest
-	7,  // 7: bicc.v1.AdminService.InvokeService:input_type -> bicc.v1.InvokeServiceRequest
-	8,  // 8: bicc.v1.AdminService.SendMessage:input_type -> bicc.v1.SendMessageRequest
-	9,  // 9: bicc.v1.AdminService.RecordCall:input_type -> bicc.v1.RecordCallRequest
-	10, // 10: bicc.v1.AdminService.ChangeCodec:input_type -> bicc.v1.ChangeCodecRequest
-	11, // 11: bicc.v1.AdminService.SendSignal:input_type -> bicc.v1.SendSignalRequest
-	12, // 12: bicc.v1.AdminService.SendApplicationData:input_type -> bicc.v1.SendApplicationDataRequest
-	13, // 13: bicc.v1.AdminService.GetCall:input_type -> bicc.v1.GetCallRequest
-	14, // 14: bicc.v1.AdminService.ListCalls:input_type -> bicc.v1.ListCallsRequest
-	15, // 15: bicc.v1.AdminService.WatchEvents:input_type -> bicc.v1.WatchEventsRequest
-	16, // 16: bicc.v1.AdminService.WatchTrace:input_type -> bicc.v1.WatchTraceRequest
-	17, // 17: bicc.v1.AdminService.AddLink:input_type -> bicc.v1.AddLinkRequest
-	18, // 18: bicc.v1.AdminService.UpdateLink:input_type -> bicc.v1.UpdateLinkRequest
-	19, // 19: bicc.v1.AdminService.DeleteLink:input_type -> bicc.v1.DeleteLinkRequest
-	20, // 20: bicc.v1.AdminService.GetLink:input_type -> bicc.v1.GetLinkRequest
-	21, // 21: bicc.v1.AdminService.ListLinks:input_type -> bicc.v1.ListLinksRequest
-	22, // 22: bicc.v1.AdminService.EnableLink:input_type -> bicc.v1.EnableLinkRequest
-	23, // 23: bicc.v1.AdminService.DisableLink:input_type -> bicc.v1.DisableLinkRequest
-	24, // 24: bicc.v1.AdminService.AddTrunk:input_type -> bicc.v1.AddTrunkRequest
-	25, // 25: bicc.v1.AdminService.UpdateTrunk:input_type -> bicc.v1.UpdateTrunkRequest
-	26, // 26: bicc.v1.AdminService.DeleteTrunk:input_type -> bicc.v1.DeleteTrunkRequest
-	27, // 27: bicc.v1.AdminService.GetTrunk:input_type -> bicc.v1.GetTrunkRequest
-	28, // 28: bicc.v1.AdminService.ListTrunks:input_type -> bicc.v1.ListTrunksRequest
-	29, // 29: bicc.v1.AdminService.ListCics:input_type -> bicc.v1.ListCicsRequest
-	30, // 30: bicc.v1.AdminService.MapCics:input_type -> bicc.v1.MapCicsRequest
-	31, // 31: bicc.v1.AdminService.BlockCics:input_type -> bicc.v1.BlockCicsRequest
-	32, // 32: bicc.v1.AdminService.UnblockCics:input_type -> bicc.v1.UnblockCicsRequest
-	33, // 33: bicc.v1.AdminService.ResetCics:input_type -> bicc.v1.ResetCicsRequest
-	34, // 34: bicc.v1.AdminService.QueryCics:input_type -> bicc.v1.QueryCicsRequest
-	35, // 35: bicc.v1.AdminService.AddLine:input_type -> bicc.v1.AddLineRequest
-	36, // 36: bicc.v1.AdminService.UpdateLine:input_type -> bicc.v1.UpdateLineRequest
-	37, // 37: bicc.v1.AdminService.DeleteLine:input_type -> bicc.v1.DeleteLineRequest
-	38, // 38: bicc.v1.AdminService.GetLine:input_type -> bicc.v1.GetLineRequest
-	39, // 39: bicc.v1.AdminService.ListLines:input_type -> bicc.v1.ListLinesRequest
-	40, // 40: bicc.v1.AdminService.AddRoute:input_type -> bicc.v1.AddRouteRequest
-	41, // 41: bicc.v1.AdminService.UpdateRoute:input_type -> bicc.v1.UpdateRouteRequest
-	42, // 42: bicc.v1.AdminService.DeleteRoute:input_type -> bicc.v1.DeleteRouteRequest
-	43, // 43: bicc.v1.AdminService.GetRoute:input_type -> bicc.v1.GetRouteRequest
-	44, // 44: bicc.v1.AdminService.ListRoutes:input_type -> bicc.v1.ListRoutesRequest
-	45, // 45: bicc.v1.AdminService.TestRoute:input_type -> bicc.v1.TestRouteRequest
-	46, // 46: bicc.v1.AdminService.ExportConfig:input_type -> bicc.v1.ExportConfigRequest
-	47, // 47: bicc.v1.AdminService.ParseSettings:input_type -> bicc.v1.ParseSettingsRequest
-	48, // 48: bicc.v1.AdminService.ReloadConfig:input_type -> bicc.v1.ReloadConfigRequest
-	49, // 49: bicc.v1.AdminService.GetStatus:output_type -> bicc.v1.GetStatusResponse
-	50, // 50: bicc.v1.AdminService.PlaceCall:output_type -> bicc.v1.PlaceCallResponse
-	51, // 51: bicc.v1.AdminService.RunCall:output_type -> bicc.v1.RunCallResponse
-	52, // 52: bicc.v1.AdminService.AnswerCall:output_type -> bicc.v1.AnswerCallResponse
-	53, // 53: bicc.v1.AdminService.RejectCall:output_type -> bicc.v1.RejectCallResponse
-	54, // 54: bicc.v1.AdminService.ReleaseCall:output_type -> bicc.v1.ReleaseCallResponse
-	55, // 55: bicc.v1.AdminService.ReleaseCalls:output_type -> bicc.v1.ReleaseCallsResponse
-	56, // 56: bicc.v1.AdminService.InvokeService:output_type -> bicc.v1.InvokeServiceResponse
-	57, // 57: bicc.v1.AdminService.SendMessage:output_type -> bicc.v1.SendMessageResponse
-	58, // 58: bicc.v1.AdminService.RecordCall:output_type -> bicc.v1.RecordCallResponse
-	59, // 59: bicc.v1.AdminService.ChangeCodec:output_type -> bicc.v1.ChangeCodecResponse
-	60, // 60: bicc.v1.AdminService.SendSignal:output_type -> bicc.v1.SendSignalResponse
-	61, // 61: bicc.v1.AdminService.SendApplicationData:output_type -> bicc.v1.SendApplicationDataResponse
-	62, // 62: bicc.v1.AdminService.GetCall:output_type -> bicc.v1.GetCallResponse
-	63, // 63: bicc.v1.AdminService.ListCalls:output_type -> bicc.v1.ListCallsResponse
-	64, // 64: bicc.v1.AdminService.WatchEvents:output_type -> bicc.v1.WatchEventsResponse
-	65, // 65: bicc.v1.AdminService.WatchTrace:output_type -> bicc.v1.WatchTraceResponse
-	66, // 66: bicc.v1.AdminService.AddLink:output_type -> bicc.v1.AddLinkResponse
-	67, // 67: bicc.v1.AdminService.UpdateLink:output_type -> bicc.v1.UpdateLinkResponse
-	68, // 68: bicc.v1.AdminService.DeleteLink:output_type -> bicc.v1.DeleteLinkResponse
-	69, // 69: bicc.v1.AdminService.GetLink:output_type -> bicc.v1.GetLinkResponse
-	70, // 70: bicc.v1.AdminService.ListLinks:output_type -> bicc.v1.ListLinksResponse
-	71, // 71: bicc.v1.AdminService.EnableLink:output_type -> bicc.v1.EnableLinkResponse
-	72, // 72: bicc.v1.AdminService.DisableLink:output_type -> bicc.v1.DisableLinkResponse
-	73, // 73: bicc.v1.AdminService.AddTrunk:output_type -> bicc.v1.AddTrunkResponse
-	74, // 74: bicc.v1.AdminService.UpdateTrunk:output_type -> bicc.v1.UpdateTrunkResponse
-	75, // 75: bicc.v1.AdminService.DeleteTrunk:output_type -> bicc.v1.DeleteTrunkResponse
-	76, // 76: bicc.v1.AdminService.GetTrunk:output_type -> bicc.v1.GetTrunkResponse
-	77, // 77: bicc.v1.AdminService.ListTrunks:output_type -> bicc.v1.ListTrunksResponse
-	78, // 78: bicc.v1.AdminService.ListCics:output_type -> bicc.v1.ListCicsResponse
-	79, // 79: bicc.v1.AdminService.MapCics:output_type -> bicc.v1.MapCicsResponse
-	80, // 80: bicc.v1.AdminService.BlockCics:output_type -> bicc.v1.BlockCicsResponse
-	81, // 81: bicc.v1.AdminService.UnblockCics:output_type -> bicc.v1.UnblockCicsResponse
-	82, // 82: bicc.v1.AdminService.ResetCics:output_type -> bicc.v1.ResetCicsResponse
-	83, // 83: bicc.v1.AdminService.QueryCics:output_type -> bicc.v1.QueryCicsResponse
-	84, // 84: bicc.v1.AdminService.AddLine:output_type -> bicc.v1.AddLineResponse
-	85, // 85: bicc.v1.AdminService.UpdateLine:output_type -> bicc.v1.UpdateLineResponse
-	86, // 86: bicc.v1.AdminService.DeleteLine:output_type -> bicc.v1.DeleteLineResponse
-	87, // 87: bicc.v1.AdminService.GetLine:output_type -> bicc.v1.GetLineResponse
-	88, // 88: bicc.v1.AdminService.ListLines:output_type -> bicc.v1.ListLinesResponse
-	89, // 89: bicc.v1.AdminService.AddRoute:output_type -> bicc.v1.AddRouteResponse
-	90, // 90: bicc.v1.AdminService.UpdateRoute:output_type -> bicc.v1.UpdateRouteResponse
-	91, // 91: bicc.v1.AdminService.DeleteRoute:output_type -> bicc.v1.DeleteRouteResponse
-	92, // 92: bicc.v1.AdminService.GetRoute:output_type -> bicc.v1.GetRouteResponse
-	93, // 93: bicc.v1.AdminService.ListRoutes:output_type -> bicc.v1.ListRoutesResponse
-	94, // 94: bicc.v1.AdminService.TestRoute:output_type -> bicc.v1.TestRouteResponse
-	95, // 95: bicc.v1.AdminService.ExportConfig:output_type -> bicc.v1.ExportConfigResponse
-	96, // 96: bicc.v1.AdminService.ParseSettings:output_type -> bicc.v1.ParseSettingsResponse
-	97, // 97: bicc.v1.AdminService.ReloadConfig:output_type -> bicc.v1.ReloadConfigResponse
-	49, // [49:98] is the sub-list for method output_type
-	0,  // [0:49] is the sub-list for method input_type
-	0,  // [0:0] is the sub-list for extension type_name
-	0,  // [0:0] is the sub-list for extension extendee
-	0,  // [0:0] is the sub-list for field type_name
+	0,   // 0: bicc.v1.AdminService.GetStatus:input_type -> bicc.v1.GetStatusRequest
+	1,   // 1: bicc.v1.AdminService.PlaceCall:input_type -> bicc.v1.PlaceCallRequest
+	2,   // 2: bicc.v1.AdminService.RunCall:input_type -> bicc.v1.RunCallRequest
+	3,   // 3: bicc.v1.AdminService.AnswerCall:input_type -> bicc.v1.AnswerCallRequest
+	4,   // 4: bicc.v1.AdminService.RejectCall:input_type -> bicc.v1.RejectCallRequest
+	5,   // 5: bicc.v1.AdminService.ReleaseCall:input_type -> bicc.v1.ReleaseCallRequest
+	6,   // 6: bicc.v1.AdminService.ReleaseCalls:input_type -> bicc.v1.ReleaseCallsRequest
+	7,   // 7: bicc.v1.AdminService.InvokeService:input_type -> bicc.v1.InvokeServiceRequest
+	8,   // 8: bicc.v1.AdminService.SendMessage:input_type -> bicc.v1.SendMessageRequest
+	9,   // 9: bicc.v1.AdminService.RecordCall:input_type -> bicc.v1.RecordCallRequest
+	10,  // 10: bicc.v1.AdminService.ChangeCodec:input_type -> bicc.v1.ChangeCodecRequest
+	11,  // 11: bicc.v1.AdminService.SendSignal:input_type -> bicc.v1.SendSignalRequest
+	12,  // 12: bicc.v1.AdminService.SendApplicationData:input_type -> bicc.v1.SendApplicationDataRequest
+	13,  // 13: bicc.v1.AdminService.GetCall:input_type -> bicc.v1.GetCallRequest
+	14,  // 14: bicc.v1.AdminService.ListCalls:input_type -> bicc.v1.ListCallsRequest
+	15,  // 15: bicc.v1.AdminService.WatchEvents:input_type -> bicc.v1.WatchEventsRequest
+	16,  // 16: bicc.v1.AdminService.WatchTrace:input_type -> bicc.v1.WatchTraceRequest
+	17,  // 17: bicc.v1.AdminService.AddLink:input_type -> bicc.v1.AddLinkRequest
+	18,  // 18: bicc.v1.AdminService.UpdateLink:input_type -> bicc.v1.UpdateLinkRequest
+	19,  // 19: bicc.v1.AdminService.DeleteLink:input_type -> bicc.v1.DeleteLinkRequest
+	20,  // 20: bicc.v1.AdminService.GetLink:input_type -> bicc.v1.GetLinkRequest
+	21,  // 21: bicc.v1.AdminService.ListLinks:input_type -> bicc.v1.ListLinksRequest
+	22,  // 22: bicc.v1.AdminService.EnableLink:input_type -> bicc.v1.EnableLinkRequest
+	23,  // 23: bicc.v1.AdminService.DisableLink:input_type -> bicc.v1.DisableLinkRequest
+	24,  // 24: bicc.v1.AdminService.AddTrunk:input_type -> bicc.v1.AddTrunkRequest
+	25,  // 25: bicc.v1.AdminService.UpdateTrunk:input_type -> bicc.v1.UpdateTrunkRequest
+	26,  // 26: bicc.v1.AdminService.DeleteTrunk:input_type -> bicc.v1.DeleteTrunkRequest
+	27,  // 27: bicc.v1.AdminService.GetTrunk:input_type -> bicc.v1.GetTrunkRequest
+	28,  // 28: bicc.v1.AdminService.ListTrunks:input_type -> bicc.v1.ListTrunksRequest
+	29,  // 29: bicc.v1.AdminService.ListCics:input_type -> bicc.v1.ListCicsRequest
+	30,  // 30: bicc.v1.AdminService.MapCics:input_type -> bicc.v1.MapCicsRequest
+	31,  // 31: bicc.v1.AdminService.BlockCics:input_type -> bicc.v1.BlockCicsRequest
+	32,  // 32: bicc.v1.AdminService.UnblockCics:input_type -> bicc.v1.UnblockCicsRequest
+	33,  // 33: bicc.v1.AdminService.ResetCics:input_type -> bicc.v1.ResetCicsRequest
+	34,  // 34: bicc.v1.AdminService.QueryCics:input_type -> bicc.v1.QueryCicsRequest
+	35,  // 35: bicc.v1.AdminService.AddLine:input_type -> bicc.v1.AddLineRequest
+	36,  // 36: bicc.v1.AdminService.UpdateLine:input_type -> bicc.v1.UpdateLineRequest
+	37,  // 37: bicc.v1.AdminService.DeleteLine:input_type -> bicc.v1.DeleteLineRequest
+	38,  // 38: bicc.v1.AdminService.GetLine:input_type -> bicc.v1.GetLineRequest
+	39,  // 39: bicc.v1.AdminService.ListLines:input_type -> bicc.v1.ListLinesRequest
+	40,  // 40: bicc.v1.AdminService.AddRoute:input_type -> bicc.v1.AddRouteRequest
+	41,  // 41: bicc.v1.AdminService.UpdateRoute:input_type -> bicc.v1.UpdateRouteRequest
+	42,  // 42: bicc.v1.AdminService.DeleteRoute:input_type -> bicc.v1.DeleteRouteRequest
+	43,  // 43: bicc.v1.AdminService.GetRoute:input_type -> bicc.v1.GetRouteRequest
+	44,  // 44: bicc.v1.AdminService.ListRoutes:input_type -> bicc.v1.ListRoutesRequest
+	45,  // 45: bicc.v1.AdminService.TestRoute:input_type -> bicc.v1.TestRouteRequest
+	46,  // 46: bicc.v1.AdminService.ExportConfig:input_type -> bicc.v1.ExportConfigRequest
+	47,  // 47: bicc.v1.AdminService.ParseSettings:input_type -> bicc.v1.ParseSettingsRequest
+	48,  // 48: bicc.v1.AdminService.ReloadConfig:input_type -> bicc.v1.ReloadConfigRequest
+	49,  // 49: bicc.v1.AdminService.ListStoredChanges:input_type -> bicc.v1.ListStoredChangesRequest
+	50,  // 50: bicc.v1.AdminService.Decode:input_type -> bicc.v1.DecodeRequest
+	51,  // 51: bicc.v1.AdminService.ExportCall:input_type -> bicc.v1.ExportCallRequest
+	52,  // 52: bicc.v1.AdminService.GetStatus:output_type -> bicc.v1.GetStatusResponse
+	53,  // 53: bicc.v1.AdminService.PlaceCall:output_type -> bicc.v1.PlaceCallResponse
+	54,  // 54: bicc.v1.AdminService.RunCall:output_type -> bicc.v1.RunCallResponse
+	55,  // 55: bicc.v1.AdminService.AnswerCall:output_type -> bicc.v1.AnswerCallResponse
+	56,  // 56: bicc.v1.AdminService.RejectCall:output_type -> bicc.v1.RejectCallResponse
+	57,  // 57: bicc.v1.AdminService.ReleaseCall:output_type -> bicc.v1.ReleaseCallResponse
+	58,  // 58: bicc.v1.AdminService.ReleaseCalls:output_type -> bicc.v1.ReleaseCallsResponse
+	59,  // 59: bicc.v1.AdminService.InvokeService:output_type -> bicc.v1.InvokeServiceResponse
+	60,  // 60: bicc.v1.AdminService.SendMessage:output_type -> bicc.v1.SendMessageResponse
+	61,  // 61: bicc.v1.AdminService.RecordCall:output_type -> bicc.v1.RecordCallResponse
+	62,  // 62: bicc.v1.AdminService.ChangeCodec:output_type -> bicc.v1.ChangeCodecResponse
+	63,  // 63: bicc.v1.AdminService.SendSignal:output_type -> bicc.v1.SendSignalResponse
+	64,  // 64: bicc.v1.AdminService.SendApplicationData:output_type -> bicc.v1.SendApplicationDataResponse
+	65,  // 65: bicc.v1.AdminService.GetCall:output_type -> bicc.v1.GetCallResponse
+	66,  // 66: bicc.v1.AdminService.ListCalls:output_type -> bicc.v1.ListCallsResponse
+	67,  // 67: bicc.v1.AdminService.WatchEvents:output_type -> bicc.v1.WatchEventsResponse
+	68,  // 68: bicc.v1.AdminService.WatchTrace:output_type -> bicc.v1.WatchTraceResponse
+	69,  // 69: bicc.v1.AdminService.AddLink:output_type -> bicc.v1.AddLinkResponse
+	70,  // 70: bicc.v1.AdminService.UpdateLink:output_type -> bicc.v1.UpdateLinkResponse
+	71,  // 71: bicc.v1.AdminService.DeleteLink:output_type -> bicc.v1.DeleteLinkResponse
+	72,  // 72: bicc.v1.AdminService.GetLink:output_type -> bicc.v1.GetLinkResponse
+	73,  // 73: bicc.v1.AdminService.ListLinks:output_type -> bicc.v1.ListLinksResponse
+	74,  // 74: bicc.v1.AdminService.EnableLink:output_type -> bicc.v1.EnableLinkResponse
+	75,  // 75: bicc.v1.AdminService.DisableLink:output_type -> bicc.v1.DisableLinkResponse
+	76,  // 76: bicc.v1.AdminService.AddTrunk:output_type -> bicc.v1.AddTrunkResponse
+	77,  // 77: bicc.v1.AdminService.UpdateTrunk:output_type -> bicc.v1.UpdateTrunkResponse
+	78,  // 78: bicc.v1.AdminService.DeleteTrunk:output_type -> bicc.v1.DeleteTrunkResponse
+	79,  // 79: bicc.v1.AdminService.GetTrunk:output_type -> bicc.v1.GetTrunkResponse
+	80,  // 80: bicc.v1.AdminService.ListTrunks:output_type -> bicc.v1.ListTrunksResponse
+	81,  // 81: bicc.v1.AdminService.ListCics:output_type -> bicc.v1.ListCicsResponse
+	82,  // 82: bicc.v1.AdminService.MapCics:output_type -> bicc.v1.MapCicsResponse
+	83,  // 83: bicc.v1.AdminService.BlockCics:output_type -> bicc.v1.BlockCicsResponse
+	84,  // 84: bicc.v1.AdminService.UnblockCics:output_type -> bicc.v1.UnblockCicsResponse
+	85,  // 85: bicc.v1.AdminService.ResetCics:output_type -> bicc.v1.ResetCicsResponse
+	86,  // 86: bicc.v1.AdminService.QueryCics:output_type -> bicc.v1.QueryCicsResponse
+	87,  // 87: bicc.v1.AdminService.AddLine:output_type -> bicc.v1.AddLineResponse
+	88,  // 88: bicc.v1.AdminService.UpdateLine:output_type -> bicc.v1.UpdateLineResponse
+	89,  // 89: bicc.v1.AdminService.DeleteLine:output_type -> bicc.v1.DeleteLineResponse
+	90,  // 90: bicc.v1.AdminService.GetLine:output_type -> bicc.v1.GetLineResponse
+	91,  // 91: bicc.v1.AdminService.ListLines:output_type -> bicc.v1.ListLinesResponse
+	92,  // 92: bicc.v1.AdminService.AddRoute:output_type -> bicc.v1.AddRouteResponse
+	93,  // 93: bicc.v1.AdminService.UpdateRoute:output_type -> bicc.v1.UpdateRouteResponse
+	94,  // 94: bicc.v1.AdminService.DeleteRoute:output_type -> bicc.v1.DeleteRouteResponse
+	95,  // 95: bicc.v1.AdminService.GetRoute:output_type -> bicc.v1.GetRouteResponse
+	96,  // 96: bicc.v1.AdminService.ListRoutes:output_type -> bicc.v1.ListRoutesResponse
+	97,  // 97: bicc.v1.AdminService.TestRoute:output_type -> bicc.v1.TestRouteResponse
+	98,  // 98: bicc.v1.AdminService.ExportConfig:output_type -> bicc.v1.ExportConfigResponse
+	99,  // 99: bicc.v1.AdminService.ParseSettings:output_type -> bicc.v1.ParseSettingsResponse
+	100, // 100: bicc.v1.AdminService.ReloadConfig:output_type -> bicc.v1.ReloadConfigResponse
+	101, // 101: bicc.v1.AdminService.ListStoredChanges:output_type -> bicc.v1.ListStoredChangesResponse
+	102, // 102: bicc.v1.AdminService.Decode:output_type -> bicc.v1.DecodeResponse
+	103, // 103: bicc.v1.AdminService.ExportCall:output_type -> bicc.v1.ExportCallResponse
+	52,  // [52:104] is the sub-list for method output_type
+	0,   // [0:52] is the sub-list for method input_type
+	0,   // [0:0] is the sub-list for extension type_name
+	0,   // [0:0] is the sub-list for extension extendee
+	0,   // [0:0] is the sub-list for field type_name
 }
 
 func init() { file_bicc_v1_admin_proto_init() }
@@ -304,6 +320,7 @@ func file_bicc_v1_admin_proto_init() {
 	file_bicc_v1_cic_proto_init()
 	file_bicc_v1_config_proto_init()
 	file_bicc_v1_event_proto_init()
+	file_bicc_v1_inspect_proto_init()
 	file_bicc_v1_line_proto_init()
 	file_bicc_v1_link_proto_init()
 	file_bicc_v1_route_proto_init()

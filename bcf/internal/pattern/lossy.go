@@ -13,11 +13,15 @@ import (
 
 const (
 	// strangeSlots of 5 ms with the tone but without its marks show that a codec lies on the way.
-	strangeSlots = 16
+	strangeSlots = 18
 	// searchTime is how long the probe may take to be recognised.
 	searchTime = 1500 * time.Millisecond
 	// remembered is how many encoded frames can be recognised bit for bit.
 	remembered = 256
+	// lockFrames in a row are more than another line's pattern has in common with ours.
+	lockFrames = 4
+	// sureFrames of the probe are more than another line's is mistaken for it.
+	sureFrames = 25
 )
 
 // lossy finds the pattern by its sound. In G.711 it takes over when the tone comes back without its marks.
@@ -30,8 +34,11 @@ type lossy struct {
 	// finder is nil until it is needed, and aligned while it hears everything.
 	finder  *probe.Finder
 	aligned bool
-	// sums are those of the latest encoded frames.
+	// sums are those of the latest encoded frames, and run counts those that have come back in a row.
 	sums []uint32
+	run  int
+	// foundFrames counts those in which the probe was recognised by its sound.
+	foundFrames int
 }
 
 // Probe fills samples with the next part of the pattern, for a line that encodes it. Sent must follow.
@@ -61,16 +68,20 @@ func (t *Tester) fillProbe(codes []byte, law *sound.Law) {
 
 // checkEncoded recognises a frame that has come back bit for bit.
 func (t *Tester) checkEncoded(f *media.Frame, now time.Duration) {
-	sum, sums := crc32.ChecksumIEEE(f.Data), t.lossy.sums
-	if t.locked && t.expected < t.sent && sums[t.expected%remembered] == sum {
+	l, sum := t.lossy, crc32.ChecksumIEEE(f.Data)
+	if l.run > 0 && t.expected < t.sent && l.sums[t.expected%remembered] == sum {
 		t.expected++
+		l.run++
+		if l.run >= lockFrames {
+			t.locked, l.aligned = true, false
+		}
 		return
 	}
 	t.lose(now)
-	for back := uint64(1); back <= min(t.sent, remembered) && !t.lossy.finds(); back++ {
-		if sums[(t.sent-back)%remembered] == sum {
-			t.locked, t.expected, t.lossy.aligned = true, t.sent-back+1, false
-			return
+	l.run = 0
+	for back := uint64(1); back <= min(t.sent, remembered) && l.run == 0 && !l.finds(); back++ {
+		if l.sums[(t.sent-back)%remembered] == sum {
+			l.run, t.expected = 1, t.sent-back+1
 		}
 	}
 }
@@ -96,7 +107,11 @@ func (t *Tester) listen(f *media.Frame, format *media.Format, now time.Duration)
 	if l.finder.Gapped() {
 		t.damage(now)
 	}
+	if !l.finder.Found() && l.foundFrames > 0 && l.foundFrames < sureFrames {
+		t.seenAt, t.damagedAt, t.level, t.roundTrip, l.foundFrames = 0, 0, 0, 0, 0
+	}
 	if l.finder.Found() {
+		l.foundFrames++
 		t.seenAt, t.level = now, l.finder.Level()
 		t.roundTrip = max(0, now-t.sentAt+l.position-l.finder.Position())
 	}

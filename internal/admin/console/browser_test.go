@@ -33,6 +33,14 @@ func TestInChromium(t *testing.T) {
 		"a node that comes back":      awayAndBack,
 		"a hidden page":               hiddenPage,
 		"narrow and dark":             narrowAndDark,
+		"in mid-call":                 midCall,
+		"circuits and links":          circuitsAndLinks,
+		"a hundred thousand CICs":     manyCICs,
+		"the configuration":           configure,
+		"a load run":                  loadRun,
+		"hex and a capture":           decode,
+		"a reader has no controls":    readerHasNoControls,
+		"every view fits":             everyViewFits,
 		"markup from a SIP peer":      markupFromPeer,
 		"markup in every string":      markupEverywhere,
 	} {
@@ -43,7 +51,7 @@ func TestInChromium(t *testing.T) {
 func placeAndRelease(t *testing.T, p *tab) {
 	a, b := startPair(t)
 	p.open(a.port.URL(), "")
-	p.shows(".peer summary", `^far BICC ready 0 busy 30 idle\|to-far TCP active 127`)
+	p.shows(".peer summary", `^far BICC usable 0 busy 30 idle\|to-far TCP active 127`)
 	p.shows("#no-rows", "No calls yet")
 
 	p.shortCut("c")
@@ -55,14 +63,16 @@ func placeAndRelease(t *testing.T, p *tab) {
 	p.shows("#detail header", `^Call 1 2345 → 1000 answered`)
 	p.shows(".facts", `Codec AMR Packets out / in [1-9]\d* / [1-9]`)
 	p.shows(".sides", `Set-up delayed-forward.*Test pattern intact`)
-	p.shows(".peer summary", `1 busy 29 idle`)
-	p.shows("#active .figure", `^1$`)
+	p.await(`document.querySelector(".peer summary").textContent`, `1 busy29 idle`)
+	p.await(`document.querySelector("#active .figure").textContent`, `^1$`)
 
 	p.click(".message summary")
 	p.shows(".fields", `OPC 1 → DPC 2.*called_number .*digits=1000.*action connect-forward codecs AMR`)
 	p.click("#cause")
 	p.press("31\r")
 	p.click("#release")
+	p.shows("#confirm-text", "This ends 1 call")
+	p.click("#confirm-yes")
 	p.shows("#reason", `Cause 31, normal, unspecified · released by the operator`)
 	p.shows(".rightward b", `^IAM\|APM\|REL$`)
 	p.shows(".leftward b", `^APM\|APM\|.*\|RLC$`)
@@ -72,7 +82,8 @@ func placeAndRelease(t *testing.T, p *tab) {
 	}
 
 	b.stop()
-	p.shows(".peer summary", `^far BICC unreachable \w+ .*\.\ .*\|to-far TCP connecting \w+ .*\.`)
+	p.click("#close")
+	p.shows(".peer summary", `^far BICC unusable \w+ .*\.\ .*\|to-far TCP connecting \w+ .*\.`)
 }
 
 func failedCall(t *testing.T, p *tab) {
@@ -82,7 +93,7 @@ func failedCall(t *testing.T, p *tab) {
 	p.shows("#reason", `"busy".*\. Cause 17, user busy`)
 	p.shows(".party b", `^near\|far$`)
 	p.shows(".arrow", `^Received from near: IAM .*\|Sent to near: REL cause=17\|Received from near: RLC$`)
-	p.click("#expand")
+	p.click(".expand")
 	p.shows(".fields", `cause_indicators value 17 user busy`)
 	p.click(".message:last-child .octets summary")
 	p.shows("pre", `^0000 .. 00 00 00 10 00$`) // Q.1902.3: a CIC of four octets, RLC, no optional part

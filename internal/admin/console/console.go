@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"path"
 
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
@@ -18,7 +19,7 @@ var files embed.FS
 
 // policy allows the console's own files and its own origin. With no trusted
 // types, the browser refuses every way of turning a string into markup or code.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src blob:; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
 
 // contentTypes overrides the host's table, since a browser refuses a module of the wrong type.
@@ -53,8 +54,13 @@ func serve(w http.ResponseWriter, r *http.Request) {
 }
 
 func read(name string) ([]byte, error) {
-	if name == "/causes.json" {
+	switch name {
+	case "/causes.json":
 		return json.Marshal(causeWords())
+	case "/forms.json":
+		return json.Marshal(forms())
+	case "/paths.json":
+		return json.Marshal(message.Paths())
 	}
 	return fs.ReadFile(files, "static"+name)
 }

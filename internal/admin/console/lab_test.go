@@ -8,6 +8,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf"
 	"github.com/bicc-isn/bicc-isn/internal/admin"
 	"github.com/bicc-isn/bicc-isn/internal/config"
+	"github.com/bicc-isn/bicc-isn/internal/lab/load"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/node"
 )
@@ -50,12 +51,12 @@ func start(t *testing.T, yaml string) *served { return must(tryToStart(t, yaml))
 
 func tryToStart(t *testing.T, yaml string) (*served, error) {
 	cfg := must(config.Parse("test.yaml", []byte(yaml)))
-	cfg.Admin.Listen = "127.0.0.1:0"
+	cfg.Admin.Listen, cfg.Media.RecordDir = "127.0.0.1:0", t.TempDir()
 	n, err := node.Start(node.Options{Config: cfg})
 	if err != nil {
 		return nil, err
 	}
-	s := &served{n, t, must(admin.Listen(admin.Options{Node: n, Settings: cfg.Admin, Metrics: n.Metrics(), Console: Handler()}))}
+	s := &served{n, t, must(admin.Listen(admin.Options{Node: n, Settings: cfg.Admin, Metrics: n.Metrics(), Console: Handler(), Services: []admin.Service{load.Service(n)}}))}
 	t.Cleanup(s.stop)
 	return s, nil
 }

@@ -81,7 +81,7 @@ func taint(key string, value any) any {
 			v[i] = taint(key, v[i])
 		}
 	case string:
-		if !regexp.MustCompile(`_at$|^(time|since|data|kind|next_page_token)$|jitter|round_trip`).MatchString(key) {
+		if !regexp.MustCompile(`_at$|^(time|since|data|kind|protocol|next_page_token)$|jitter|round_trip`).MatchString(key) {
 			return v + markup
 		}
 	}
@@ -102,11 +102,17 @@ func markupEverywhere(t *testing.T, p *tab) {
 		r.Header.Del("Content-Length")
 		return err
 	})
+	p.open(origin, "")
+	p.shows(".peer", regexp.QuoteMeta(markup))
+	for _, view := range []string{"circuits", "configure"} {
+		p.open(origin, "#/"+view)
+		p.shows("#"+view+"-view", regexp.QuoteMeta(markup))
+	}
 	p.open(origin, "#/calls/1")
-	p.click("#expand")
+	p.click(".expand")
 	p.click("#place")
 	p.press("1\t\tG999\r")
-	for _, part := range []string{"#identity", ".peer", "#rows", "#reason", ".facts", ".party", ".arrow", ".fields", ".sides", "#route-hint", "#place-error"} {
+	for _, part := range []string{"#identity", "#rows", "#reason", ".facts", ".party", ".arrow", ".fields", ".sides", "#route-hint", "#place-error"} {
 		p.shows(part, regexp.QuoteMeta(markup))
 	}
 	p.wasNotInjected()

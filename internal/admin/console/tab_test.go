@@ -62,7 +62,7 @@ func newTab(t *testing.T, browser context.Context) *tab {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		for _, url := range p.requests {
-			if !strings.HasPrefix(url, p.origin+"/") {
+			if !strings.HasPrefix(strings.TrimPrefix(url, "blob:"), p.origin+"/") && !strings.HasPrefix(url, "data:") {
 				t.Errorf("a request left the origin: %s", url)
 			}
 		}

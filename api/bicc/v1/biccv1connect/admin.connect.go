@@ -5,14 +5,12 @@
 package biccv1connect
 
 import (
+	connect "connectrpc.com/connect"
 	context "context"
 	errors "errors"
+	v1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	http "net/http"
 	strings "strings"
-
-	connect "connectrpc.com/connect"
-
-	v1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 )
 
 // This is a compile-time assertion to ensure that this generated file and the connect package are
@@ -149,6 +147,13 @@ const (
 	// AdminServiceReloadConfigProcedure is the fully-qualified name of the AdminService's ReloadConfig
 	// RPC.
 	AdminServiceReloadConfigProcedure = "/bicc.v1.AdminService/ReloadConfig"
+	// AdminServiceListStoredChangesProcedure is the fully-qualified name of the AdminService's
+	// ListStoredChanges RPC.
+	AdminServiceListStoredChangesProcedure = "/bicc.v1.AdminService/ListStoredChanges"
+	// AdminServiceDecodeProcedure is the fully-qualified name of the AdminService's Decode RPC.
+	AdminServiceDecodeProcedure = "/bicc.v1.AdminService/Decode"
+	// AdminServiceExportCallProcedure is the fully-qualified name of the AdminService's ExportCall RPC.
+	AdminServiceExportCallProcedure = "/bicc.v1.AdminService/ExportCall"
 )
 
 // AdminServiceClient is a client for the bicc.v1.AdminService service.
@@ -259,6 +264,12 @@ type AdminServiceClient interface {
 	ParseSettings(context.Context, *v1.ParseSettingsRequest) (*v1.ParseSettingsResponse, error)
 	// Reads the node's configuration file again, as SIGHUP does. A bad file changes nothing.
 	ReloadConfig(context.Context, *v1.ReloadConfigRequest) (*v1.ReloadConfigResponse, error)
+	// Lists what was changed through the API, and what of that is set aside.
+	ListStoredChanges(context.Context, *v1.ListStoredChangesRequest) (*v1.ListStoredChangesResponse, error)
+	// Decodes hex or a capture into calls.
+	Decode(context.Context, *v1.DecodeRequest) (*v1.DecodeResponse, error)
+	// Returns a call's capture, a scenario made from it, or its recording.
+	ExportCall(context.Context, *v1.ExportCallRequest) (*v1.ExportCallResponse, error)
 }
 
 // NewAdminServiceClient constructs a client for the bicc.v1.AdminService service. By default, it
@@ -584,6 +595,27 @@ func NewAdminServiceClient(httpClient connect.HTTPClient, baseURL string, opts .
 			connect.WithSchema(adminServiceMethods.ByName("ReloadConfig")),
 			connect.WithClientOptions(opts...),
 		),
+		listStoredChanges: connect.NewClient[v1.ListStoredChangesRequest, v1.ListStoredChangesResponse](
+			httpClient,
+			baseURL+AdminServiceListStoredChangesProcedure,
+			connect.WithSchema(adminServiceMethods.ByName("ListStoredChanges")),
+			connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+			connect.WithClientOptions(opts...),
+		),
+		decode: connect.NewClient[v1.DecodeRequest, v1.DecodeResponse](
+			httpClient,
+			baseURL+AdminServiceDecodeProcedure,
+			connect.WithSchema(adminServiceMethods.ByName("Decode")),
+			connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+			connect.WithClientOptions(opts...),
+		),
+		exportCall: connect.NewClient[v1.ExportCallRequest, v1.ExportCallResponse](
+			httpClient,
+			baseURL+AdminServiceExportCallProcedure,
+			connect.WithSchema(adminServiceMethods.ByName("ExportCall")),
+			connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+			connect.WithClientOptions(opts...),
+		),
 	}
 }
 
@@ -638,6 +670,9 @@ type adminServiceClient struct {
 	exportConfig        *connect.Client[v1.ExportConfigRequest, v1.ExportConfigResponse]
 	parseSettings       *connect.Client[v1.ParseSettingsRequest, v1.ParseSettingsResponse]
 	reloadConfig        *connect.Client[v1.ReloadConfigRequest, v1.ReloadConfigResponse]
+	listStoredChanges   *connect.Client[v1.ListStoredChangesRequest, v1.ListStoredChangesResponse]
+	decode              *connect.Client[v1.DecodeRequest, v1.DecodeResponse]
+	exportCall          *connect.Client[v1.ExportCallRequest, v1.ExportCallResponse]
 }
 
 // GetStatus calls bicc.v1.AdminService.GetStatus.
@@ -1069,6 +1104,33 @@ func (c *adminServiceClient) ReloadConfig(ctx context.Context, req *v1.ReloadCon
 	return nil, err
 }
 
+// ListStoredChanges calls bicc.v1.AdminService.ListStoredChanges.
+func (c *adminServiceClient) ListStoredChanges(ctx context.Context, req *v1.ListStoredChangesRequest) (*v1.ListStoredChangesResponse, error) {
+	response, err := c.listStoredChanges.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
+// Decode calls bicc.v1.AdminService.Decode.
+func (c *adminServiceClient) Decode(ctx context.Context, req *v1.DecodeRequest) (*v1.DecodeResponse, error) {
+	response, err := c.decode.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
+// ExportCall calls bicc.v1.AdminService.ExportCall.
+func (c *adminServiceClient) ExportCall(ctx context.Context, req *v1.ExportCallRequest) (*v1.ExportCallResponse, error) {
+	response, err := c.exportCall.CallUnary(ctx, connect.NewRequest(req))
+	if response != nil {
+		return response.Msg, err
+	}
+	return nil, err
+}
+
 // AdminServiceHandler is an implementation of the bicc.v1.AdminService service.
 type AdminServiceHandler interface {
 	// Returns the node's totals, and the state of its links and trunks.
@@ -1177,6 +1239,12 @@ type AdminServiceHandler interface {
 	ParseSettings(context.Context, *v1.ParseSettingsRequest) (*v1.ParseSettingsResponse, error)
 	// Reads the node's configuration file again, as SIGHUP does. A bad file changes nothing.
 	ReloadConfig(context.Context, *v1.ReloadConfigRequest) (*v1.ReloadConfigResponse, error)
+	// Lists what was changed through the API, and what of that is set aside.
+	ListStoredChanges(context.Context, *v1.ListStoredChangesRequest) (*v1.ListStoredChangesResponse, error)
+	// Decodes hex or a capture into calls.
+	Decode(context.Context, *v1.DecodeRequest) (*v1.DecodeResponse, error)
+	// Returns a call's capture, a scenario made from it, or its recording.
+	ExportCall(context.Context, *v1.ExportCallRequest) (*v1.ExportCallResponse, error)
 }
 
 // NewAdminServiceHandler builds an HTTP handler from the service implementation. It returns the
@@ -1498,6 +1566,27 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 		connect.WithSchema(adminServiceMethods.ByName("ReloadConfig")),
 		connect.WithHandlerOptions(opts...),
 	)
+	adminServiceListStoredChangesHandler := connect.NewUnaryHandlerSimple(
+		AdminServiceListStoredChangesProcedure,
+		svc.ListStoredChanges,
+		connect.WithSchema(adminServiceMethods.ByName("ListStoredChanges")),
+		connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+		connect.WithHandlerOptions(opts...),
+	)
+	adminServiceDecodeHandler := connect.NewUnaryHandlerSimple(
+		AdminServiceDecodeProcedure,
+		svc.Decode,
+		connect.WithSchema(adminServiceMethods.ByName("Decode")),
+		connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+		connect.WithHandlerOptions(opts...),
+	)
+	adminServiceExportCallHandler := connect.NewUnaryHandlerSimple(
+		AdminServiceExportCallProcedure,
+		svc.ExportCall,
+		connect.WithSchema(adminServiceMethods.ByName("ExportCall")),
+		connect.WithIdempotency(connect.IdempotencyNoSideEffects),
+		connect.WithHandlerOptions(opts...),
+	)
 	return "/bicc.v1.AdminService/", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch r.URL.Path {
 		case AdminServiceGetStatusProcedure:
@@ -1598,6 +1687,12 @@ func NewAdminServiceHandler(svc AdminServiceHandler, opts ...connect.HandlerOpti
 			adminServiceParseSettingsHandler.ServeHTTP(w, r)
 		case AdminServiceReloadConfigProcedure:
 			adminServiceReloadConfigHandler.ServeHTTP(w, r)
+		case AdminServiceListStoredChangesProcedure:
+			adminServiceListStoredChangesHandler.ServeHTTP(w, r)
+		case AdminServiceDecodeProcedure:
+			adminServiceDecodeHandler.ServeHTTP(w, r)
+		case AdminServiceExportCallProcedure:
+			adminServiceExportCallHandler.ServeHTTP(w, r)
 		default:
 			http.NotFound(w, r)
 		}
@@ -1801,4 +1896,16 @@ func (UnimplementedAdminServiceHandler) ParseSettings(context.Context, *v1.Parse
 
 func (UnimplementedAdminServiceHandler) ReloadConfig(context.Context, *v1.ReloadConfigRequest) (*v1.ReloadConfigResponse, error) {
 	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.ReloadConfig is not implemented"))
+}
+
+func (UnimplementedAdminServiceHandler) ListStoredChanges(context.Context, *v1.ListStoredChangesRequest) (*v1.ListStoredChangesResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.ListStoredChanges is not implemented"))
+}
+
+func (UnimplementedAdminServiceHandler) Decode(context.Context, *v1.DecodeRequest) (*v1.DecodeResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.Decode is not implemented"))
+}
+
+func (UnimplementedAdminServiceHandler) ExportCall(context.Context, *v1.ExportCallRequest) (*v1.ExportCallResponse, error) {
+	return nil, connect.NewError(connect.CodeUnimplemented, errors.New("bicc.v1.AdminService.ExportCall is not implemented"))
 }

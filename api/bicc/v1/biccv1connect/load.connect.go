@@ -5,14 +5,12 @@
 package biccv1connect
 
 import (
+	connect "connectrpc.com/connect"
 	context "context"
 	errors "errors"
+	v1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	http "net/http"
 	strings "strings"
-
-	connect "connectrpc.com/connect"
-
-	v1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 )
 
 // This is a compile-time assertion to ensure that this generated file and the connect package are

@@ -173,3 +173,6 @@ func bareDigits(n *tree.Field) *tree.Field {
 	}
 	return n
 }
+
+// UsualMaxPause keeps a scenario short, and its timing recognisable.
+const UsualMaxPause = 2 * time.Second

@@ -1,9 +1,13 @@
 // Says in a few words how a call stands, for the list and for the detail.
 
+import { partsOf } from "../core/address.js";
 import { nodeNow } from "../core/api.js";
 import { age, between, duration } from "../core/format.js";
 
 /** @import { Call, Side } from "../core/types.js" */
+
+/** Returns the id of the call that the address names, or 0. */
+export const openCall = () => Number(/^\d{1,15}$/.exec(partsOf("calls")[0] ?? "")?.[0] ?? 0);
 
 /** @param {Call} call */
 export const isReleased = (call) => call.state === "releasing" || call.state === "ended";

@@ -1,15 +1,16 @@
-// Shows the open call, and answers or releases it.
+// Shows the open call.
 
-import { goTo, onAddress, openCall } from "../core/address.js";
+import { goTo, onAddress } from "../core/address.js";
 import { asApiError, ask } from "../core/api.js";
-import { isReleased, outcome, talkTime } from "./call.js";
-import { causeWords } from "./causes.js";
-import { byId, h, onClick, render, svg } from "../core/dom.js";
+import { byId, closeButton, h, onClick, render } from "../core/dom.js";
 import { between, clock, duration, sentence } from "../core/format.js";
-import { ladder } from "../parts/ladder.js";
-import { focusRow, refreshList } from "./list.js";
-import { isLive, mayOperate, node, onNode } from "../core/node.js";
+import { isLive, onNode } from "../core/node.js";
 import { atMostEvery, Poller } from "../core/poll.js";
+import { Ladder } from "../parts/ladder.js";
+import { actions, endings, startActions } from "./actions.js";
+import { openCall, outcome, talkTime } from "./call.js";
+import { callLadder } from "./flow.js";
+import { focusRow, refreshList } from "./list.js";
 import { sides } from "./sides.js";
 
 /** @import { Call, CallDetail } from "../core/types.js" */
@@ -24,11 +25,10 @@ const viewOf = (id) => ({
   problem: "",
   /** Nothing more can change, so the node is not asked again. */
   settled: id === 0,
-  /** @type {Set<string>} The messages whose fields are drawn. */
-  opened: new Set(),
 });
 
 let view = viewOf(0);
+const ladder = new Ladder(panel, draw);
 
 const poller = new Poller(atMostEvery(1000), async () => {
   const mine = view;
@@ -48,9 +48,10 @@ const poller = new Poller(atMostEvery(1000), async () => {
 function follow() {
   const closed = view.id;
   view = viewOf(openCall());
+  ladder.reset();
   const hadFocus = panel.contains(document.activeElement);
   panel.hidden = view.id === 0;
-  document.body.classList.toggle("call-open", view.id !== 0);
+  byId("calls-view", HTMLElement).classList.toggle("call-open", view.id !== 0);
   draw();
   poller.now();
   if (panel.hidden && hadFocus) focusRow(closed);
@@ -71,57 +72,24 @@ export function startDetail() {
   onNode("connect", () => poller.now());
   onNode("restart", follow); // the id now names another call, or none
   onNode("update", () => isLive() || draw());
-  onClick(panel, "#close", () => goTo(0));
-  onClick(panel, "#answer", () => act(() => ask("AnswerCall", { id: view.id })));
-  onClick(panel, "#release", () => act(() => ask("ReleaseCall", { id: view.id, cause: Number(byId("cause", HTMLSelectElement).value) })));
-  onClick(panel, "#expand", () => {
-    const messages = [...panel.querySelectorAll(".message")];
-    const open = !messages.some((message) => message.hasAttribute("open"));
-    for (const message of messages) message.toggleAttribute("open", open);
-  });
-  panel.addEventListener("toggle", ({ target }) => {
-    if (!(target instanceof HTMLDetailsElement && target.matches(".message"))) return;
-    view.opened = new Set([...panel.querySelectorAll(".message[open]")].map((message) => message.getAttribute("data-key") ?? ""));
-    drawSoon();
-  }, { capture: true });
+  onClick(panel, "#close", () => goTo("calls"));
+  startActions(panel, act);
   follow();
 }
 
-let pendingDraw = 0;
-
-// Opening all of a thousand messages raises a thousand events.
-function drawSoon() {
-  cancelAnimationFrame(pendingDraw);
-  pendingDraw = requestAnimationFrame(draw);
-}
-
 function draw() {
-  const { id, detail, problem, opened } = view;
+  const { id, detail, problem } = view;
   const call = detail?.call;
   render(panel,
     h("header", { "data-key": id },
       h("h2", {}, `Call ${id}`),
       call && h("span", { class: "numbers" }, call.calling && `${call.calling} `, h("i", {}, "→"), ` ${call.called}`),
       call && h("span", { class: `pill ${outcome(call).tone}` }, outcome(call).word),
-      h("div", { class: "tools" },
-        call && !isReleased(call) && !node.status?.read_only && actions(call),
-        h("button", { id: "close", "data-key": "close", type: "button", class: "quiet icon", "aria-label": "Close", title: "Close (Esc)" },
-          svg("svg", { viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("path", { d: "m3.5 3.5 9 9m0-9-9 9" }))))),
+      h("div", { class: "tools" }, call && endings(call), closeButton("close", "Close"))),
+    detail && actions(detail.call, detail.messages.length > 0),
     h("div", { class: "body", "data-key": id },
       problem && h("p", { class: "verdict bad", role: "alert", "data-key": "problem" }, sentence(problem)),
-      detail && [...verdict(detail.call), facts(detail.call), ladder(detail, opened), sides(detail.call)]));
-}
-
-/** @param {Call} call */
-function actions(call) {
-  const disabled = !mayOperate();
-  return [
-    !call.answered && call.to.protocol === "line" && h("button", { id: "answer", "data-key": "answer", type: "button", disabled }, "Answer"),
-    h("select", { id: "cause", "aria-label": "Cause of the release", disabled },
-      Object.entries({ 16: "normal call clearing", ...causeWords }).map(([cause, words]) =>
-        h("option", { value: cause, "data-key": cause, selected: cause === "16" }, `${cause} ${words}`))),
-    h("button", { id: "release", "data-key": "release", type: "button", class: "danger", disabled }, "Release"),
-  ];
+      detail && [...verdict(detail.call), facts(detail.call), callLadder(ladder, detail), sides(detail.call)]));
 }
 
 /** @param {Call} call */
@@ -151,7 +119,7 @@ function facts(call) {
     "Calling number": call.restricted ? "withheld" : "",
     Offered: call.offered_codecs.join(", "),
     Codec: call.codec,
-    Transcoded: call.transcoded ? `${call.from?.codec} and ${call.to?.codec}` : "",
+    Transcoded: call.transcoded ? `${call.from.codec} and ${call.to.codec}` : "",
     "Packets out / in": media && media.packets_sent + media.packets_received > 0 ? `${media.packets_sent} / ${media.packets_received}` : "",
     DTMF: call.digits,
   }).filter(([, value]) => value).map(([label, value]) => h("div", {}, h("dt", {}, label), h("dd", {}, value))));

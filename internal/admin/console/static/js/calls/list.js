@@ -1,11 +1,11 @@
 // Lists live and recent calls, with a search and pages.
 
-import { goTo, linkTo, onAddress, openCall } from "../core/address.js";
+import { goTo, linkTo, onAddress } from "../core/address.js";
 import { asApiError, ask } from "../core/api.js";
-import { outcome, sideName, talkTime } from "./call.js";
-import { byId, h, onClick, render } from "../core/dom.js";
-import { clock, sentence } from "../core/format.js";
-import { isLive, node, onNode } from "../core/node.js";
+import { openCall, outcome, sideName, talkTime } from "./call.js";
+import { byId, h, onClick, onTyped, render, valuesOf } from "../core/dom.js";
+import { clock, digitsOf, sentence } from "../core/format.js";
+import { isWatching, node, onNode } from "../core/node.js";
 import { atMostEvery, Poller } from "../core/poll.js";
 
 /** @import { Call } from "../core/types.js" */
@@ -14,7 +14,6 @@ import { atMostEvery, Poller } from "../core/poll.js";
 /** @typedef {{calls: Call[], next: Cursor | null, stale?: boolean, problem?: string}} Page */
 
 const pageSize = 50;
-const typingPause = 200;
 // Rows stay where they are for this long after the pointer moved over them.
 const aimingTime = 1500;
 
@@ -32,9 +31,8 @@ let paused = false;
 let aimedAt = -Infinity;
 
 function filter() {
-  const fields = new FormData(form);
-  const field = (/** @type {string} */ name) => String(fields.get(name) ?? "");
-  return { show: field("show"), number: field("number").replace(/[\s()-]/g, ""), trunk: field("trunk") };
+  const field = valuesOf(form);
+  return { show: field("show"), number: digitsOf(field("number")), trunk: field("trunk") };
 }
 
 /**
@@ -58,7 +56,7 @@ async function read(wanted, { ended, token }, size) {
 
 const poller = new Poller(atMostEvery(2000), async () => {
   const held = () => answered === asked && (paused || performance.now() - aimedAt < aimingTime);
-  if (!isLive() || held()) return;
+  if (!isWatching("calls") || held()) return;
   const [question, wanted] = [asked, filter()];
   const first = { ended: wanted.show === "ended" || wanted.show === "failed", token: "" };
   const found = await read(wanted, trail.at(-1) ?? first, pageSize).catch((error) => {
@@ -93,7 +91,7 @@ export function openNeighbour(step) {
   const at = page.calls.findIndex(({ id }) => id === openCall());
   const call = page.calls[at < 0 ? 0 : at + step];
   if (!call) return;
-  location.replace(linkTo(call.id));
+  location.replace(linkTo("calls", call.id));
   draw();
   focusRow(call.id);
 }
@@ -104,12 +102,8 @@ export function focusRow(id) {
 }
 
 export function startList() {
-  let typing = 0;
   form.addEventListener("submit", (event) => event.preventDefault());
-  form.addEventListener("input", () => {
-    clearTimeout(typing);
-    typing = setTimeout(() => turn([]), typingPause);
-  });
+  onTyped(form, () => turn([]));
   previous.addEventListener("click", () => turn(trail.slice(0, -1)));
   next.addEventListener("click", () => page.next && turn([...trail, page.next]));
   onClick(byId("calls", HTMLElement), "#pause", (button) => {
@@ -120,9 +114,10 @@ export function startList() {
   });
   rows.addEventListener("pointermove", () => (aimedAt = performance.now()));
   rows.addEventListener("click", ({ target }) => {
-    if (target instanceof Element && !target.closest("a")) goTo(Number(target.closest("tr")?.dataset.key));
+    if (target instanceof Element && !target.closest("a")) goTo("calls", Number(target.closest("tr")?.dataset.key));
   });
   onAddress(draw);
+  onAddress(() => poller.now());
   onNode("connect", refreshList);
   onNode("restart", () => turn([]));
   onNode("update", () => render(byId("trunk", HTMLSelectElement),
@@ -166,7 +161,7 @@ function row(call, open, tabStop) {
   const why = call.media?.problem || call.reason;
   const cell = (/** @type {string} */ kind, /** @type {string} */ text) => h("td", { class: kind, title: text || undefined }, text);
   return h("tr", { "data-key": call.id, "aria-current": open && "true" },
-    h("td", { class: "id" }, h("a", { href: linkTo(call.id), tabindex: tabStop ? 0 : -1, "aria-label": `Call ${call.id}` }, call.id)),
+    h("td", { class: "id" }, h("a", { href: linkTo("calls", call.id), tabindex: tabStop ? 0 : -1, "aria-label": `Call ${call.id}` }, call.id)),
     cell("started", clock(call.started_at)),
     cell("number calling", call.calling),
     cell("number", call.called),

@@ -2,28 +2,22 @@
 
 import { goTo } from "../core/address.js";
 import { asApiError, ask } from "../core/api.js";
-import { byId, render } from "../core/dom.js";
-import { sentence } from "../core/format.js";
+import { byId, onTyped, render, valuesOf } from "../core/dom.js";
+import { apiDuration, digitsOf, listOf, sentence } from "../core/format.js";
+import { mayOperate, onNode } from "../core/node.js";
+import { assignmentsIn, offerTrunks } from "../parts/assignments.js";
 import { refreshList } from "./list.js";
-import { mayOperate, node, onNode } from "../core/node.js";
-
-const typingPause = 200;
 
 const dialog = byId("place-dialog", HTMLDialogElement);
 const form = byId("place-form", HTMLFormElement);
 const problem = byId("place-error", HTMLElement);
-
-/** @param {string} name */
-const field = (name) => String(new FormData(form).get(name) ?? "").trim();
-
-/** @param {string} name */
-const number = (name) => field(name).replace(/[\s()-]/g, "");
+const assignments = assignmentsIn(byId("place-fields", HTMLElement));
 
 export function startPlacing() {
   const opener = byId("place", HTMLButtonElement);
   onNode("update", () => {
     opener.disabled = !mayOperate();
-    opener.title = node.status?.read_only ? "These credentials are read-only" : "";
+    for (const select of document.querySelectorAll(".trunk-choice")) offerTrunks(select, "as the routes say");
   });
   opener.addEventListener("click", () => {
     render(problem);
@@ -32,11 +26,7 @@ export function startPlacing() {
     void explainRoute();
   });
   byId("place-cancel", HTMLButtonElement).addEventListener("click", () => dialog.close());
-  let typing = 0;
-  form.querySelector("input")?.addEventListener("input", () => {
-    clearTimeout(typing);
-    typing = setTimeout(explainRoute, typingPause);
-  });
+  onTyped(form, explainRoute);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     void place();
@@ -44,30 +34,36 @@ export function startPlacing() {
 }
 
 async function explainRoute() {
-  const called = number("called");
-  const route = called === "" ? null : await ask("TestRoute", { number: called })
-    .catch((error) => ({ routable: false, reason: asApiError(error).message }));
-  if (called !== number("called")) return;
+  const [called, trunk] = [digitsOf(valuesOf(form)("called")), valuesOf(form)("trunk")];
+  let route = trunk ? { routable: true, reason: `the call goes to trunk "${trunk}", whatever its number` } : null;
+  if (called && !trunk) {
+    route = await ask("TestRoute", { number: called }).catch((error) => ({ routable: false, reason: asApiError(error).message }));
+  }
+  if (called !== digitsOf(valuesOf(form)("called"))) return;
   const hint = byId("route-hint", HTMLElement);
   hint.classList.toggle("warn", route?.routable === false);
   render(hint, route ? sentence(route.reason) : "As you type, this says where the call would go.");
 }
 
 async function place() {
-  const submit = byId("place-submit", HTMLButtonElement);
+  const [submit, field] = [byId("place-submit", HTMLButtonElement), valuesOf(form)];
   submit.disabled = true;
   try {
     const { call } = await ask("PlaceCall", {
-      called: number("called"),
-      calling: number("calling"),
+      called: digitsOf(field("called")),
+      calling: digitsOf(field("calling")),
       restricted: field("restricted") !== "",
-      codecs: field("codecs").split(",").map((codec) => codec.trim()).filter(Boolean),
+      codecs: listOf(field("codecs")),
       setup: field("setup"),
       media: field("media"),
-      hold: field("hold") ? `${Number(field("hold")).toFixed(3)}s` : null,
+      hold: field("hold") ? apiDuration(field("hold")) : null,
+      trunk: field("trunk"),
+      cic: field("cic") ? Number(field("cic")) : null,
+      set: assignments(),
+      record: field("record") !== "",
     });
     dialog.close();
-    goTo(call.id);
+    goTo("calls", call.id);
     refreshList();
   } catch (error) {
     render(problem, sentence(asApiError(error).message));

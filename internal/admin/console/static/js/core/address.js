@@ -1,14 +1,41 @@
-// Keeps the open call in the page's address, as #/calls/ID.
+// Keeps the view and what is open in it in the page's address, as #/VIEW/PART/PART.
 
-/** @param {number} id */
-export const linkTo = (id) => `#/calls/${id}`;
+const views = /** @type {const} */ (["calls", "circuits", "configure", "load", "decode"]);
 
-/** Returns the id of the open call, or 0. */
-export const openCall = () => Number(/^#\/calls\/(\d{1,15})$/.exec(location.hash)?.[1] ?? 0);
+/** @typedef {typeof views[number]} View */
 
-/** @param {number} id 0 closes the open call. */
-export function goTo(id) {
-  location.hash = id ? linkTo(id) : "#/";
+/** @param {string} part */
+function unescaped(part) {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    return part; // someone typed a lone %
+  }
+}
+
+const path = () => location.hash.split("/").slice(1).map(unescaped);
+
+/** @returns {View} */
+export const currentView = () => views.find((view) => view === path()[0]) ?? "calls";
+
+/**
+ * Returns what follows a view's name, or nothing while another view is shown.
+ * @param {View} view
+ */
+export const partsOf = (view) => (currentView() === view ? path().slice(1) : []);
+
+/**
+ * @param {View} view
+ * @param {...(string | number)} parts
+ */
+export const linkTo = (view, ...parts) => ["#", view, ...parts.map(encodeURIComponent)].join("/");
+
+/**
+ * @param {View} view
+ * @param {...(string | number)} parts
+ */
+export function goTo(view, ...parts) {
+  location.hash = linkTo(view, ...parts);
 }
 
 /** @param {() => void} listener */

@@ -1,8 +1,10 @@
 // Talks to the node that served the page. Every request goes through here.
 
-/** @import { Responses } from "./types.js" */
+/** @import { Responses, Streams } from "./types.js" */
 
 const requestTimeout = 10_000;
+// These move files, or wait for a peer's timers.
+const slowMethods = /Decode|ExportCall|QueryCics|ChangeCodec/;
 const tokenKey = "bicc-isn.token";
 
 /** An error with one of the API's codes, such as not_found. */
@@ -63,7 +65,7 @@ export async function fetchText(path, body) {
   let response, text;
   try {
     response = await fetch(path, {
-      method: body ? "POST" : "GET", body: JSON.stringify(body), headers, signal: AbortSignal.timeout(requestTimeout),
+      method: body ? "POST" : "GET", body: JSON.stringify(body), headers, signal: AbortSignal.timeout(slowMethods.test(path) ? 6 * requestTimeout : requestTimeout),
     });
     text = await response.text();
   } catch {
@@ -84,15 +86,80 @@ function parse(text) {
   }
 }
 
+/** @param {string} method */
+const pathOf = (method) => `bicc.v1.${method.includes("Load") ? "Load" : "Admin"}Service/${method}`;
+
 /**
- * Calls a method of AdminService.
+ * Calls a method of AdminService or LoadService.
  * @template {keyof Responses} M
  * @param {M} method
  * @param {object} [request]
  * @returns {Promise<Responses[M]>}
  */
 export async function ask(method, request = {}) {
-  const response = parse(await fetchText(`bicc.v1.AdminService/${method}`, request));
+  const response = parse(await fetchText(pathOf(method), request));
   if (!response) throw new ApiError("unavailable", "the answer was not the node's");
   return response;
+}
+
+/**
+ * Returns the pages of a list, up to a number of them.
+ * @template {"ListLinks" | "ListTrunks" | "ListLines" | "ListRoutes"} M
+ * @param {M} method
+ */
+export async function askAll(method, mostPages = 10) {
+  const pages = [];
+  let next = "";
+  do {
+    const page = await ask(method, { page_size: 500, page_token: next });
+    pages.push(page);
+    next = page.next_page_token;
+  } while (next && pages.length < mostPages);
+  return pages;
+}
+
+// In Connect's streams each message has a flag octet and a length before it.
+const envelopeSize = 5;
+const endOfStream = 2;
+
+/** @param {object} request */
+function envelopeOf(request) {
+  const json = new TextEncoder().encode(JSON.stringify(request));
+  const head = new DataView(new ArrayBuffer(envelopeSize));
+  head.setUint32(1, json.length);
+  return new Blob([head, json]);
+}
+
+/**
+ * Calls a method that answers with a stream, until that ends or the signal aborts it.
+ * @template {keyof Streams} M
+ * @param {M} method
+ * @param {object} request
+ * @param {AbortSignal} signal
+ * @param {(message: Streams[M]) => void} take
+ */
+export async function follow(method, request, signal, take) {
+  const headers = new Headers({ "Content-Type": "application/connect+json" });
+  if (token) headers.set("Authorization", `Bearer ${token}`);
+  const lost = () => Promise.reject(new ApiError(signal.aborted ? "canceled" : "unavailable", "the node does not answer"));
+  const response = await fetch(pathOf(method), { method: "POST", body: envelopeOf(request), headers, signal }).catch(lost);
+  const reader = response.ok ? response.body?.getReader() : null;
+  let waiting = new Uint8Array();
+  for (;;) {
+    const chunk = (await reader?.read().catch(lost))?.value;
+    if (!chunk) return lost();
+    const before = waiting;
+    waiting = new Uint8Array(before.length + chunk.length);
+    waiting.set(before);
+    waiting.set(chunk, before.length);
+    while (waiting.length >= envelopeSize) {
+      const end = envelopeSize + new DataView(waiting.buffer, waiting.byteOffset).getUint32(1);
+      if (waiting.length < end) break;
+      const message = parse(new TextDecoder().decode(waiting.subarray(envelopeSize, end)));
+      if (waiting[0] & endOfStream && message?.error) throw new ApiError(message.error.code, message.error.message);
+      if (waiting[0] & endOfStream) return undefined;
+      take(message);
+      waiting = waiting.subarray(end);
+    }
+  }
 }

@@ -26,7 +26,9 @@ function toNodes(children) {
  */
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
-    if (value !== false && value !== undefined) element.setAttribute(name, value === true ? "" : printable(String(value)));
+    if (value === false || value === undefined) continue;
+    if (name.startsWith("--") && element instanceof HTMLElement) element.style.setProperty(name, String(Number(value)));
+    else element.setAttribute(name, value === true ? "" : printable(String(value)));
   }
   for (const node of toNodes(children)) element.append(node);
   return element;
@@ -34,6 +36,7 @@ function fill(element, attributes, children) {
 
 /**
  * Makes an HTML element. Children that are false, empty or absent are left out.
+ * An attribute whose name begins with -- is a number for the style sheets.
  * @param {string} tag
  * @param {Attributes} [attributes]
  * @param {...(Child | Child[])} children
@@ -77,6 +80,52 @@ export function onClick(parent, selector, handle) {
     if (target instanceof HTMLElement) handle(target);
   });
 }
+
+/**
+ * Handles the submission of whichever form matches a selector, now or later.
+ * @param {HTMLElement} parent
+ * @param {string} selector
+ * @param {(form: HTMLFormElement) => void} handle
+ */
+export function onSubmit(parent, selector, handle) {
+  parent.addEventListener("submit", (event) => {
+    if (!(event.target instanceof HTMLFormElement && event.target.matches(selector))) return;
+    event.preventDefault();
+    handle(event.target);
+  });
+}
+
+/**
+ * Calls a listener once the typing within an element pauses.
+ * @param {HTMLElement} parent
+ * @param {() => void} listener
+ */
+export function onTyped(parent, listener) {
+  const typingPause = 200;
+  let timer = 0;
+  parent.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(listener, typingPause);
+  });
+}
+
+/**
+ * Returns a reader of a form's values, which are trimmed.
+ * @param {HTMLFormElement} form
+ */
+export function valuesOf(form) {
+  const values = new FormData(form);
+  return (/** @type {string} */ name) => String(values.get(name) ?? "").trim();
+}
+
+/**
+ * Returns the cross that closes a panel.
+ * @param {string} id
+ * @param {string} label
+ */
+export const closeButton = (id, label) =>
+  h("button", { id, "data-key": id, type: "button", class: "quiet icon", "aria-label": label, title: `${label} (Esc)` },
+    svg("svg", { viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("path", { d: "m3.5 3.5 9 9m0-9-9 9" })));
 
 /**
  * Gives an element these children, but changes only what differs, so that
@@ -125,6 +174,7 @@ function update(node, model) {
     const value = model.getAttribute(name);
     if (name === "open" || value === node.getAttribute(name)) continue;
     if (value === null) node.removeAttribute(name);
+    else if (name === "style" && node instanceof HTMLElement) node.style.cssText = value; // the page's policy forbids the attribute
     else node.setAttribute(name, value);
   }
   render(node, [...model.childNodes]);

@@ -3,6 +3,12 @@
 /** @param {number} n */
 export const count = (n) => n.toLocaleString("en-US");
 
+/**
+ * @param {number} n
+ * @param {string} noun
+ */
+export const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
+
 /** @param {number} perSecond */
 export const rate = (perSecond) => (perSecond < 100 ? perSecond.toFixed(1) : count(Math.round(perSecond)));
 
@@ -12,6 +18,18 @@ export const rate = (perSecond) => (perSecond < 100 ? perSecond.toFixed(1) : cou
  * @param {number} whole
  */
 export const percent = (part, whole) => (part > 0 && part < whole / 100 ? "<1%" : `${Math.floor((100 * part) / whole)}%`);
+
+/**
+ * Splits a list that was typed with commas.
+ * @param {string} text
+ */
+export const listOf = (text) => text.split(",").map((entry) => entry.trim()).filter(Boolean);
+
+/**
+ * Drops the spaces, brackets and dashes that people put in a telephone number.
+ * @param {string} text
+ */
+export const digitsOf = (text) => text.replace(/[\s()-]/g, "");
 
 /** @param {string} text */
 export const sentence = (text) => `${text.charAt(0).toUpperCase()}${text.slice(1)}${text.endsWith(".") ? "" : "."}`;
@@ -67,3 +85,16 @@ export function measured(seconds) {
   const ms = 1000 * parseFloat(seconds ?? "0");
   return ms > 0 ? duration(ms) : "";
 }
+
+/**
+ * Writes seconds as a duration of the API.
+ * @param {string | number} seconds
+ */
+export const apiDuration = (seconds) => `${Number(seconds).toFixed(3)}s`;
+
+/**
+ * Writes the seconds from one time to another for a ladder, or nothing if either is unknown.
+ * @param {string | null} from
+ * @param {string | null} to
+ */
+export const offset = (from, to) => (from && to ? (Math.max(between(from, to), 0) / 1000).toFixed(4) : "");

@@ -1,8 +1,10 @@
 // Follows the node's status, and whether it can be reached.
 
+import { currentView } from "./address.js";
 import { asApiError, ask } from "./api.js";
 import { every, Poller } from "./poll.js";
 
+/** @import { View } from "./address.js" */
 /** @import { Status } from "./types.js" */
 
 export const node = {
@@ -16,6 +18,12 @@ export const node = {
 };
 
 export const isLive = () => node.connection === "live";
+
+/**
+ * Says whether a view should ask the node anything now.
+ * @param {View} view
+ */
+export const isWatching = (view) => isLive() && currentView() === view;
 
 export const mayOperate = () => isLive() && !node.status?.read_only;
 

@@ -40,7 +40,7 @@
  * @typedef {Record<"state" | "called" | "routed" | "calling" | "cause_text" | "released_by" | "reason" | "codec" | "mode"
  *   | "digits" | "started_at", string>
  * & Record<"alerted_at" | "answered_at" | "released_at", string | null>
- * & {id: number, cause: number, answered: boolean, restricted: boolean, offered_codecs: string[],
+ * & {id: number, cause: number, answered: boolean, restricted: boolean, transcoded: boolean, offered_codecs: string[],
  *   available_codecs: string[], media: Media | null, from: Side, to: Side}} Call
  */
 
@@ -68,14 +68,57 @@
 /** @typedef {{call: Call, messages: Message[], node: string}} CallDetail */
 
 /**
- * @typedef {object} Responses
+ * @typedef {object} Results
  * @property {Status} GetStatus
  * @property {{calls: Call[], next_page_token: string, stale: boolean}} ListCalls
  * @property {CallDetail} GetCall
- * @property {{routable: boolean, reason: string}} TestRoute
+ * @property {{routable: boolean, reason: string, changes: Record<"path" | "before" | "after", string>[]}} TestRoute
+ * @property {{cics: Cic[]}} ListCics
+ * @property {{cics: string, map: string, states: Cic[], next_page_token: string}} MapCics
+ * @property {{states: PeerCicState[], unanswered: string}} QueryCics
+ * @property {{changed: boolean, reason: string}} ChangeCodec
+ * @property {{name: string, data: string}} ExportCall
+ * @property {{calls: DecodedCall[], remarks: string[]}} Decode
+ * @property {{changes: StoredChange[]}} ListStoredChanges
+ * @property {Record<string, any>} ParseSettings
+ * @property {Page} ListLinks
+ * @property {Page} ListTrunks
+ * @property {Page} ListLines
+ * @property {Page} ListRoutes
  * @property {{call: Call}} PlaceCall
  * @property {{call: Call}} AnswerCall
  * @property {{call: Call}} ReleaseCall
  */
+
+/**
+ * @typedef {Results & Record<`${"Add" | "Update" | "Delete" | "Get"}${"Link" | "Trunk" | "Line" | "Route"}`
+ *   | `${"Block" | "Unblock" | "Reset"}Cics` | "EnableLink" | "DisableLink" | "SendSignal" | "InvokeService" | "RecordCall"
+ *   | "StopLoad" | "SetLoadRate", Record<string, any>>} Responses
+ */
+
+/** @typedef {{WatchTrace: {message: Message}, RunLoad: LoadReport}} Streams */
+
+/** @typedef {Record<string, any> & {next_page_token: string}} Page */
+
+/** @typedef {Record<"blocked_locally" | "blocked_remotely" | "failed_locally" | "failed_remotely", boolean>} Blocking */
+
+/** @typedef {Blocking & Record<"busy" | "resetting" | "unequipped", boolean> & {reason: string, call_id: number}} Cic */
+
+/** @typedef {Blocking & {cics: string, state: string}} PeerCicState */
+
+/** @typedef {{kind: string, name: string, deleted: boolean, set_aside: string}} StoredChange */
+
+/**
+ * @typedef {{legs: string[], called: string, calling: string, answered: boolean, cause: number,
+ *   messages: {from: string, to: string, message: Message}[]}} DecodedCall
+ */
+
+/**
+ * @typedef {Record<"attempted" | "answered" | "failed" | "faulty", number>
+ * & {codecs: Record<string, number>, causes: Record<string, number>, problems: {count: number, reason: string}[],
+ *   setup: Record<"p50_ms" | "p99_ms", number> | null}} LoadFigures
+ */
+
+/** @typedef {{id: number, elapsed: string | null, active: number, interval: LoadFigures | null, total: LoadFigures | null, stopped: string}} LoadReport */
 
 export {};

@@ -21,6 +21,7 @@ export function startHeader() {
     pill.className = `pill ${tone}`;
     render(pill, word);
     document.body.dataset.connection = node.connection;
+    document.body.classList.toggle("operator", node.status?.read_only === false);
     byId("read-only", HTMLElement).hidden = !node.status?.read_only;
     render(byId("notices", HTMLElement), notices());
     if (!node.status) return;

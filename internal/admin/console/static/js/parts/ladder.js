@@ -1,88 +1,102 @@
-// Draws a call's messages as a ladder: the calling side, this node, the called side.
+// Draws messages as a ladder between any number of parties, and opens their fields.
 
-import { h } from "../core/dom.js";
-import { between } from "../core/format.js";
+import { h, onClick } from "../core/dom.js";
 import { messageBody } from "./message.js";
 
-/** @import { Call, CallDetail, Message, Side } from "../core/types.js" */
+/** @import { Message } from "../core/types.js" */
+/** @typedef {{name: string, detail: string, own?: boolean}} Party */
 
 /**
- * @param {Message} message
- * @param {Call} call
+ * @typedef {object} Rung
+ * @property {Message} message
+ * @property {number} from the sender's place among the parties
+ * @property {number} to
+ * @property {string} time
+ * @property {string} spoken says to a screen reader what the arrow shows
+ * @property {string} [remark]
  */
-function isOnCallingSide(message, { from, to }) {
-  if (message.trunk !== from.name || message.protocol !== from.protocol) return false;
-  // A call may leave on the trunk by which it came.
-  if (message.protocol !== "sip") return message.cic === from.cic;
-  return to.name !== from.name || atob(message.data).includes(from.sip_call_id);
-}
 
 /** @param {string} type */
 function toneOf(type) {
   if (/^(IAM|INVITE)/.test(type)) return "busy";
   if (/^(ANM|CON|2\d\d)/.test(type)) return "good";
-  return /^(REL|RSC|CFN|UCIC|BYE|CANCEL|[4-6]\d\d)/.test(type) ? "bad" : "";
+  return /^(REL|RSC|CFN|UCIC|BYE|CANCEL|ERR|[4-6]\d\d)/.test(type) ? "bad" : "";
 }
 
-/** @param {{protocol: string, cic: number}} leg */
-const legName = ({ protocol, cic }) => protocol.toUpperCase() + (protocol === "sip" ? "" : ` CIC ${cic}`);
+/** @param {Party} party */
+const head = ({ name, detail, own }) =>
+  h("div", { class: own ? "party own" : "party" }, h("b", { title: name }, name), h("small", {}, detail));
 
-/**
- * @param {string} name
- * @param {string} detail
- * @param {string} kind
- */
-const party = (name, detail, kind) => h("div", { class: `party ${kind}` }, h("b", { title: name }, name), h("small", {}, detail));
-
-/**
- * @param {CallDetail} detail
- * @param {Set<string>} opened the keys of the messages that are open
- */
-export function ladder({ call, messages, node }, opened) {
-  const onLeft = messages.map((message) => isOnCallingSide(message, call));
-  const left = messages.find((_, i) => onLeft[i]);
-  const right = messages.findLast((_, i) => !onLeft[i]);
-  const title = h("h3", {}, "Messages", messages.length > 0 && [
-    h("span", {}, "seconds from the call's start"),
-    h("button", { id: "expand", type: "button", class: "link" }, opened.size > 0 ? "Close all" : "Open all"),
-  ]);
-  if (messages.length === 0) return h("section", {}, title, h("p", { class: "empty" }, whyNone(call)));
-  const lanes = left && right ? "both" : "one";
-  return h("section", { class: `ladder ${lanes}` }, title,
-    h("div", { class: "parties" },
-      left && party(left.trunk, legName(left), "peer"),
-      party(node, "this node", "own"),
-      right && party(right.trunk, legName(right), "peer")),
-    messages.map((message, i) => {
-      const key = [message.time, message.sent, message.trunk, message.summary].join(" ").replace(/[^ -~]/g, "");
-      return h("details", { class: "message", "data-key": key },
-        rung(message, call, onLeft[i], onLeft[i] ? message : (right ?? message)),
-        opened.has(key) && messageBody(message));
-    }));
-}
-
-/**
- * @param {Message} message
- * @param {Call} call
- * @param {boolean} onLeft
- * @param {Message} lane a message of the leg that heads its lane
- */
-function rung(message, call, onLeft, lane) {
+/** @param {Rung} rung */
+function arrow({ message, from, to, time, spoken, remark }) {
   const [type, ...gist] = message.summary.split("  ");
-  const classes = ["arrow", onLeft ? "calling" : "called", message.sent === onLeft ? "leftward" : "rightward", message.malformed ? "bad" : toneOf(type)];
-  const earlierAttempt = (message.trunk !== lane.trunk || message.cic !== lane.cic) && `${message.trunk}, ${legName(message)}`;
+  const classes = ["arrow", to < from ? "leftward" : "rightward", message.malformed ? "bad" : toneOf(type)];
   return h("summary", { title: message.summary },
-    h("time", { datetime: message.time }, (Math.max(between(call.started_at, message.time), 0) / 1000).toFixed(4)),
-    h("div", { class: classes.join(" ") },
-      h("span", { class: "spoken" }, `${message.sent ? "Sent to" : "Received from"} ${message.trunk}: `),
+    h("time", { datetime: message.time ?? undefined }, time),
+    h("div", { class: classes.join(" "), "--first": Math.min(from, to) + 1, "--across": Math.max(Math.abs(to - from), 1) },
+      h("span", { class: "spoken" }, `${spoken}: `),
       h("b", {}, type),
       message.malformed && h("span", { class: "tag" }, "malformed"),
-      earlierAttempt && h("span", { class: "tag" }, earlierAttempt),
+      remark && h("span", { class: "tag" }, remark),
       gist.length > 0 && h("span", { class: "gist" }, gist.join(" ").split(" ").map((word) => h("span", {}, `${word} `)))));
 }
 
-/** @param {Call} call */
-function whyNone(call) {
-  const onTrunk = (/** @type {Side} */ side) => side.protocol !== "" && side.protocol !== "line";
-  return onTrunk(call.from) || onTrunk(call.to) ? "The node keeps no message of this call." : "The call did not leave this node.";
+/** @param {Rung} rung */
+const keyOf = ({ message, time, from, to }) => [time, from < to, message.trunk, message.summary].join(" ").replace(/[^ -~]/g, "");
+
+/**
+ * The ladder within one panel. Only the fields of open messages are drawn. One is
+ * open at a time, so that it can stand beside the ladder, unless all are.
+ */
+export class Ladder {
+  /** @type {Set<string>} */
+  #opened = new Set();
+  #pendingDraw = 0;
+
+  /**
+   * @param {HTMLElement} panel
+   * @param {() => void} redraw draws the panel again
+   */
+  constructor(panel, redraw) {
+    const openMessages = () => [...panel.querySelectorAll(".message[open]")];
+    onClick(panel, ".message > summary", (summary) => {
+      const [open, ...others] = openMessages();
+      if (others.length === 0 && open !== summary.parentElement) open?.removeAttribute("open");
+    });
+    onClick(panel, ".expand", () => {
+      const open = openMessages().length === 0;
+      for (const message of panel.querySelectorAll(".message")) message.toggleAttribute("open", open);
+    });
+    panel.addEventListener("toggle", ({ target }) => {
+      if (!(target instanceof HTMLDetailsElement && target.matches(".message"))) return;
+      // Opening all of a thousand messages raises a thousand events.
+      cancelAnimationFrame(this.#pendingDraw);
+      this.#pendingDraw = requestAnimationFrame(() => {
+        this.#opened = new Set(openMessages().map((message) => message.getAttribute("data-key") ?? ""));
+        redraw();
+      });
+    }, { capture: true });
+  }
+
+  /** Forgets which messages were open, when the panel turns to others. */
+  reset() {
+    this.#opened = new Set();
+  }
+
+  /**
+   * @param {Party[]} parties
+   * @param {Rung[]} rungs
+   * @param {string} timesAre says what the times count
+   */
+  draw(parties, rungs, timesAre) {
+    const classes = this.#opened.size === 1 ? "ladder one-open" : "ladder";
+    return h("section", { class: classes, "data-key": "ladder", "--gaps": Math.max(parties.length - 1, 1) },
+      h("h3", {}, "Messages", h("span", {}, timesAre),
+        h("button", { type: "button", class: "link expand" }, this.#opened.size > 0 ? "Close all" : "Open all")),
+      h("div", { class: "rungs" },
+        h("div", { class: "parties" }, parties.map(head)),
+        rungs.map((rung) => h("details", { class: "message", "data-key": keyOf(rung) },
+          arrow(rung),
+          this.#opened.has(keyOf(rung)) && h("div", { class: "pane" }, messageBody(rung.message))))));
+  }
 }

@@ -1,6 +1,7 @@
 // Shows what an opened message holds: its decoded fields and its octets.
 
 import { h } from "../core/dom.js";
+import { octetsOf } from "../core/files.js";
 
 /** @import { Field, Message } from "../core/types.js" */
 
@@ -9,9 +10,9 @@ const foldedAtFirst = /indicators$|^nature_of|_number$|compatibility$/;
 
 /** @param {Message} message */
 export function messageBody(message) {
-  const octets = Uint8Array.from(atob(message.data), (c) => c.charCodeAt(0));
+  const octets = octetsOf(message.data);
   const isText = message.protocol === "sip";
-  return h("div", { class: "fields" },
+  return h("div", { class: "fields", tabindex: 0, role: "group", "aria-label": "Fields" },
     h("p", { class: "envelope" }, envelope(message)),
     message.fields.map((field) => row(field, field.name)),
     h("details", { class: "octets" },
@@ -23,8 +24,8 @@ export function messageBody(message) {
 function envelope({ label, sent, time, cic, local_address: ours, remote_address: theirs }) {
   const path = label
     ? `OPC ${label.opc} → DPC ${label.dpc} · NI ${label.ni} · SLS ${label.sls} · CIC ${cic}`
-    : (sent ? [ours, theirs] : [theirs, ours]).join(" → ");
-  return `${path} · ${time.replace(/(\.\d{6})\d+/, "$1")}`;
+    : (sent ? [ours, theirs] : [theirs, ours]).filter(Boolean).join(" → ");
+  return [path, time?.replace(/(\.\d{6})\d+/, "$1")].filter(Boolean).join(" · ");
 }
 
 /** @param {Field} field */

@@ -1,31 +1,43 @@
 // Shows the state of trunks and links.
 
 import { nodeNow } from "../core/api.js";
-import { byId, h, render, svg } from "../core/dom.js";
-import { age, count, sentence } from "../core/format.js";
-import { node, onNode } from "../core/node.js";
+import { h, svg } from "../core/dom.js";
+import { age, count, plural, sentence } from "../core/format.js";
 
-/** @import { Link, Trunk } from "../core/types.js" */
+/** @import { Link, Status, Trunk } from "../core/types.js" */
 /** @import { Child } from "../core/dom.js" */
 
-export function startNetwork() {
-  onNode("update", () => {
-    if (!node.status) return;
-    const { trunks, links } = node.status;
-    render(byId("network", HTMLElement),
-      group("Trunks", trunks.map(trunkCard), trunks.filter((t) => t.usable).length),
-      group("Links", links.map(linkCard), links.filter((l) => l.state === "active").length));
-  });
+/**
+ * Returns a card for each trunk and link.
+ * @param {Status} status
+ * @param {object} [extras] what a view adds below a card
+ * @param {(trunk: Trunk) => Child} [extras.trunk]
+ * @param {(link: Link) => Child} [extras.link]
+ */
+export function networkCards({ trunks, links }, extras = {}) {
+  const usable = trunks.filter((trunk) => trunk.usable);
+  const active = links.filter((link) => link.state === "active");
+  return [
+    group("Trunks", trunks.map((trunk) => entry(trunk.name, trunkCard(trunk), extras.trunk?.(trunk))), `${usable.length} of ${trunks.length} usable`),
+    group("Links", links.map((link) => entry(link.name, linkCard(link), extras.link?.(link))), `${active.length} of ${links.length} active`),
+  ];
 }
+
+/**
+ * @param {string} name
+ * @param {Element} details
+ * @param {Child} extra
+ */
+const entry = (name, details, extra) => h("div", { class: "entry", "data-key": name }, details, extra);
 
 /**
  * @param {string} title
  * @param {Element[]} cards
- * @param {number} up
+ * @param {string} tally
  */
-function group(title, cards, up) {
+function group(title, cards, tally) {
   return h("section", { class: "card" },
-    h("h2", {}, title, cards.length > 0 && h("span", {}, `${up} of ${cards.length} up`)),
+    h("h2", {}, title, cards.length > 0 && h("span", {}, tally)),
     cards.length > 0 ? cards : h("p", { class: "empty" }, "None is configured."));
 }
 
@@ -35,7 +47,7 @@ function group(title, cards, up) {
  * @param {Record<string, string | number>} figures
  */
 function card({ name, kind, state, tone }, summary, figures) {
-  return h("details", { class: "peer", "data-key": name },
+  return h("details", { class: "peer" },
     h("summary", {},
       h("div", { class: "head" },
         h("b", { title: name }, name), h("span", { class: "tag" }, kind), h("span", { class: `state ${tone}` }, state)),
@@ -51,13 +63,18 @@ function card({ name, kind, state, tone }, summary, figures) {
 const reason = (tone, text) => text !== "" && h("p", { class: `reason ${tone}` }, sentence(text));
 
 /** @param {Trunk} trunk */
+export function trunkState(trunk) {
+  if (trunk.usable) return { state: "usable", tone: "good" };
+  return { state: "unusable", tone: trunk.reachable ? "warn" : "bad" };
+}
+
+/** @param {Trunk} trunk */
 function trunkCard(trunk) {
-  const unusable = trunk.reachable ? { state: "unusable", tone: "warn" } : { state: "unreachable", tone: "bad" };
-  const { state, tone } = trunk.usable ? { state: "ready", tone: "good" } : unusable;
+  const { state, tone } = trunkState(trunk);
   return card({ name: trunk.name, kind: trunk.protocol, state, tone }, [
     reason(tone, trunk.reason),
     reason("warn", trunk.congestion > 0 ? `the peer is congested (level ${trunk.congestion})` : ""),
-    ...(trunk.cics > 0 ? cicUse(trunk) : [h("p", {}, `${count(trunk.calls)} ${trunk.calls === 1 ? "call" : "calls"}`)]),
+    ...(trunk.cics > 0 ? cicUse(trunk) : [h("p", {}, plural(trunk.calls, "call"))]),
   ], {
     CICs: trunk.cics || "",
     "Messages sent": trunk.messages_sent,
@@ -95,8 +112,11 @@ function cicUse(trunk) {
 const linkTones = { active: "good", disabled: "", connecting: "bad" };
 
 /** @param {Link} link */
+export const linkTone = (link) => linkTones[link.state] ?? "warn";
+
+/** @param {Link} link */
 function linkCard(link) {
-  const tone = linkTones[link.state] ?? "warn";
+  const tone = linkTone(link);
   return card({ name: link.name, kind: link.transport, state: link.state, tone }, [
     reason(tone, link.reason),
     reason("warn", link.failed_paths.length > 0 ? `no answer from ${link.failed_paths.join(", ")}` : ""),

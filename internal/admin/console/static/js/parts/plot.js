@@ -1,7 +1,7 @@
 // Draws values over time.
 
 import { h, svg } from "../core/dom.js";
-import { clock, count } from "../core/format.js";
+import { count } from "../core/format.js";
 
 /** @typedef {{at: number, values: number[]}} Point */
 
@@ -34,9 +34,10 @@ function unbrokenRuns(points) {
  * @param {string[]} how.tones the class of each series
  * @param {number} how.end the time at the right edge
  * @param {number} how.span the milliseconds across
+ * @param {(at: number) => string} how.label writes a time
  * @param {Point} [how.marked]
  */
-export function plot(points, { tones, end, span, marked }) {
+export function plot(points, { tones, end, span, label, marked }) {
   const top = ceiling(Math.max(0, ...points.flatMap((point) => point.values)));
   const x = (/** @type {Point} */ point) => (100 - (100 * (end - point.at)) / span).toFixed(2);
   const shapes = unbrokenRuns(points).flatMap((run) => tones.flatMap((tone, i) => {
@@ -53,5 +54,5 @@ export function plot(points, { tones, end, span, marked }) {
       svg("path", { class: "grid", d: "M0 0H100M0 50H100M0 100H100" }),
       shapes,
       marked && svg("line", { x1: x(marked), x2: x(marked), y2: 100 })),
-    h("div", { class: "x" }, h("span", {}, clock(end - span)), h("span", {}, clock(end))));
+    h("div", { class: "x" }, h("span", {}, label(end - span)), h("span", {}, label(end))));
 }
