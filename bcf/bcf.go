@@ -20,6 +20,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/bcf/internal/engine"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/media"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/nomedia"
+	"github.com/bicc-isn/bicc-isn/bcf/internal/offload"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/udp"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/wav"
 	"github.com/bicc-isn/bicc-isn/codec"
@@ -41,7 +42,9 @@ type Options struct {
 	Tap func(src, dst netip.AddrPort, packet []byte)
 	// Watch is like Tap for RTP and RTCP, and also names the packet's call.
 	Watch func(call uint64, sent bool, local, remote netip.AddrPort, packet []byte)
-	// Logger hears of recordings that fail.
+	// Watched says whether Watch wants a call's packets now, which keeps them from being forwarded in the kernel.
+	Watched func(call uint64) bool
+	// Logger hears of recordings that fail, and of a kernel that will not forward.
 	Logger *zap.Logger
 	// Loops is the number of goroutines that handle media. The default is half of
 	// the processors, from 1 to 8. As many again handle transcoded calls.
@@ -56,6 +59,8 @@ type BCF struct {
 	events  *media.Events
 	closed  sync.Once
 	loops   int
+	// forwarder is nil unless the kernel relays.
+	forwarder *offload.Forwarder
 }
 
 type backend interface {
@@ -80,13 +85,26 @@ func New(o Options) (*BCF, error) {
 		return nil, err
 	}
 	shared := &media.Shared{Settings: o.Media, Events: media.StartEvents(o.OnEvent), Tap: o.Tap, Watch: o.Watch, Epoch: time.Now().Add(-time.Second)}
+	shared.Watched, shared.Forwarder = o.Watched, openForwarder(&o)
 	e := engine.New(shared, pollers, o.Logger)
 	b := assemble(e, shared.Events, o.Loops)
+	b.forwarder = shared.Forwarder
 	if err := e.OpenAAL1(); err != nil {
 		_ = b.Close()
 		return nil, err
 	}
 	return b, nil
+}
+
+func openForwarder(o *Options) *offload.Forwarder {
+	if !o.Media.Offload {
+		return nil
+	}
+	forwarder, err := offload.Open(o.Media.Address, *o.Media.DSCP)
+	if err != nil {
+		o.Logger.Warn("media.offload is not possible, so media is relayed in user space", zap.Error(err))
+	}
+	return forwarder
 }
 
 func assemble(b backend, events *media.Events, loops int) *BCF {
@@ -160,6 +178,9 @@ func (b *BCF) Close() error {
 	b.closed.Do(func() {
 		b.backend.Close()
 		b.events.Stop()
+		if b.forwarder != nil {
+			b.forwarder.Close()
+		}
 	})
 	return nil
 }

@@ -43,6 +43,7 @@ processes that do no call control. It needs no configuration.`,
 	flags.StringVar(&o.Transport, "transport", o.Transport, "the links' `TRANSPORT`: "+strings.Join(bench.Transports, ", "))
 	flags.StringVar(&o.Setup, "setup", o.Setup, "the bearer `SETUP`")
 	flags.IntVar(&o.Codecs, "list-length", o.Codecs, fmt.Sprintf("the `NUMBER` of codecs offered, up to %d", bench.MaxCodecs))
+	flags.BoolVar(&o.Ports, "ports", false, "open RTP and RTCP ports for every call, but send no audio")
 	flags.BoolVar(&o.Media, "media", false, "open RTP ports, and send a tone that is echoed")
 	flags.BoolVar(&o.Transit, "transit", false, "put a transit node between the two")
 	flags.DurationVar(&o.Hold, "hold", 0, fmt.Sprintf("how long each call lasts (default 0s, or %v with --media)", mediaHold))
@@ -98,6 +99,8 @@ func printBench(w io.Writer, r *bench.Result) {
 	media := "no media"
 	if r.Media {
 		media = "RTP"
+	} else if r.Ports {
+		media = "RTP ports without audio"
 	}
 	fmt.Fprintf(w, "%s calls a second, which is %.2f of the transport's ceiling.\n", report.Count(r.CallsPerSecond), r.Ratio)
 	fmt.Fprintf(w, "  Call     %s, %d codecs, %s, held for %v; %d messages of %d octets in all\n", r.Setup, r.Codecs, media, r.Hold, r.Messages, r.Octets)

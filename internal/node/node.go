@@ -101,7 +101,8 @@ func (n *Node) open(o Options) (err error) {
 		n.onClose(n.records.Close)
 	}
 
-	n.bearers, err = bcf.New(bcf.Options{Media: mediaOf(cfg), OnEvent: n.loop.postBearerEvent, Tap: o.Tap, Watch: n.wire.media, Logger: n.log})
+	n.bearers, err = bcf.New(bcf.Options{Media: mediaOf(cfg), OnEvent: n.loop.postBearerEvent, Tap: o.Tap, Watch: n.wire.media, Watched: n.wire.wantsMedia,
+		Logger: n.log})
 	if err != nil {
 		return err
 	}

@@ -65,6 +65,11 @@ func (w *wire) media(call uint64, sent bool, local, remote netip.AddrPort, packe
 	offer(*taps, m)
 }
 
+func (w *wire) wantsMedia(call uint64) bool {
+	taps := w.taps.Load()
+	return taps != nil && slices.ContainsFunc(*taps, func(t wireTap) bool { return t.wants(&callinfo.Message{Call: call, Protocol: callinfo.RTP}) })
+}
+
 func offer(taps []wireTap, m callinfo.Message) {
 	m.Time = time.Now()
 	for _, t := range taps {

@@ -48,7 +48,8 @@ func (r *bcfRelay) connect(a, b uint16, transcode bool) (fromA, fromB uint16, er
 }
 
 func serve(in io.Reader, out io.Writer) error {
-	b, err := bcf.New(bcf.Options{Media: bcf.Media{Address: loopback, Ports: bcf.PortRange{First: firstPort, Last: lastPort}}})
+	media := bcf.Media{Address: loopback, Ports: bcf.PortRange{First: firstPort, Last: lastPort}, Offload: os.Getenv(offloadVariable) != ""}
+	b, err := bcf.New(bcf.Options{Media: media})
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,7 @@
 // Command relay-cost measures the CPU time that relaying an RTP packet costs in
 // bearer control and in rtpengine, under the same load on loopback.
 //
-//	go run ./tools/relay-cost [-calls 200,2000] [-time 5s] [-transcode]
+//	go run ./tools/relay-cost [-calls 200,2000] [-time 5s] [-transcode | -offload]
 //
 // Each relay is a process of its own. Each call is G.711 in both directions, 50
 // packets a second, with the calls' phases spread evenly.
@@ -29,10 +29,10 @@ const (
 )
 
 type settings struct {
-	calls     []int
-	time      time.Duration
-	rtpengine string
-	transcode bool
+	calls              []int
+	time               time.Duration
+	rtpengine          string
+	transcode, offload bool
 }
 
 func main() {
@@ -45,6 +45,7 @@ func main() {
 	flag.DurationVar(&s.time, "time", 5*time.Second, "length of each measurement")
 	flag.StringVar(&s.rtpengine, "rtpengine", "rtpengine", "the program to compare with; empty for none")
 	flag.BoolVar(&s.transcode, "transcode", false, "give one side of each call AMR at 12.2 kbit/s")
+	flag.BoolVar(&s.offload, "offload", false, "relay in the kernel, within a new network namespace; it needs root")
 	flag.Parse()
 	for text := range strings.SplitSeq(*calls, ",") {
 		n, err := strconv.Atoi(strings.TrimSpace(text))
@@ -55,6 +56,10 @@ func main() {
 	}
 	if s.time < packetTime || s.time > maxTime {
 		exitOn(fmt.Errorf("-time: give %v to %v", packetTime, maxTime), 2)
+	}
+	if s.offload {
+		exitOn(compareOffload(s, os.Stdout), 1)
+		return
 	}
 	exitOn(compare(s, os.Stdout), 1)
 }
@@ -89,8 +94,8 @@ func compare(s settings, out io.Writer) error {
 }
 
 type result struct {
-	sent, received int
-	elapsed, cpu   time.Duration
+	sent, received          int
+	elapsed, cpu, phonesCPU time.Duration
 	// lag is how long after the last packet was sent the last came back. It shows a relay that fell behind.
 	lag        time.Duration
 	residentKB int
@@ -129,9 +134,10 @@ func measure(start func() (relay, error), calls int, length time.Duration, trans
 		}
 	}
 	phones.talk(min(warmUp, length))
-	before := r.cpuTime()
+	before, ownBefore := r.cpuTime(), ownCPU()
 	res := phones.talk(length)
 	res.cpu, res.residentKB = r.cpuTime()-before, r.residentKB()-idleKB
+	res.phonesCPU = ownCPU() - ownBefore
 	if res.received == 0 {
 		return res, errors.New("no packet was relayed")
 	}

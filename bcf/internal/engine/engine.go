@@ -123,9 +123,18 @@ func (e *Engine) lock(h bearer.Handle) *entry {
 	return t
 }
 
+// lockToChange is lock, and takes the termination's streams back from the kernel.
+func (e *Engine) lockToChange(h bearer.Handle) *entry {
+	t := e.lock(h)
+	if t != nil {
+		t.Base().Reclaim()
+	}
+	return t
+}
+
 // Connect sets or changes a termination's stream.
 func (e *Engine) Connect(h bearer.Handle, s *bearer.Stream) error {
-	t := e.lock(h)
+	t := e.lockToChange(h)
 	if t == nil {
 		return slots.ErrReleased
 	}
@@ -148,13 +157,16 @@ func (e *Engine) Join(calling, called bearer.Handle, flow bearer.Flow) {
 	loop := stays.Loop
 	loop.Lock()
 	defer loop.Unlock()
+	stays.Reclaim()
 	if from := moves.Loop; from != loop { // only this goroutine ever holds two loops
 		from.Lock()
+		moves.Reclaim()
 		if err := moves.MoveTo(loop); err != nil {
 			moves.Report(bearer.Event{Kind: bearer.Failed, Cause: isup.CauseResourceUnavailable, Reason: "cannot join the bearers: " + err.Error()})
 		}
 		from.Unlock()
 	}
+	moves.Reclaim()
 	media.Join(a.Base(), b.Base(), flow)
 	a.Base().Follow()
 	e.setApart(a.Base())
@@ -179,7 +191,7 @@ func (e *Engine) setApart(c *media.Core) {
 
 // Record records the call of a termination.
 func (e *Engine) Record(h bearer.Handle) error {
-	t := e.lock(h)
+	t := e.lockToChange(h)
 	if t == nil {
 		return slots.ErrReleased
 	}
@@ -202,7 +214,7 @@ func (t *entry) figures(s *bearer.Stats) {
 
 // Signal starts or stops a digit or a tone.
 func (e *Engine) Signal(h bearer.Handle, s bearer.Signal) error {
-	t := e.lock(h)
+	t := e.lockToChange(h)
 	if t == nil {
 		return slots.ErrReleased
 	}
@@ -214,6 +226,7 @@ func (e *Engine) Signal(h bearer.Handle, s bearer.Signal) error {
 func (e *Engine) Stats(h bearer.Handle, s *bearer.Stats) {
 	*s = bearer.Stats{}
 	if t := e.lock(h); t != nil {
+		t.Base().Sync()
 		t.figures(s)
 		t.Base().Loop.Unlock()
 	}
@@ -224,7 +237,7 @@ func (e *Engine) Release(h bearer.Handle, cause isup.CauseValue, final *bearer.S
 	if final != nil {
 		*final = bearer.Stats{}
 	}
-	t := e.lock(h)
+	t := e.lockToChange(h)
 	if t == nil {
 		return
 	}
@@ -247,6 +260,7 @@ func (e *Engine) Close() {
 	for t := range e.table.All {
 		e.Release(t.Base().Handle, isup.CauseTemporaryFailure, nil)
 	}
+	e.ports.Close()
 	e.loops[0].Lock()
 	e.atm.Close()
 	e.loops[0].Unlock()

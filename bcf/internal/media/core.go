@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/bcf/internal/udp"
@@ -60,6 +61,8 @@ type Core struct {
 	MayTranscode bool
 	// Tape, unless nil, records what this termination passes on, and on its second channel what the partner does.
 	Tape *Tape
+	// Shortcut, unless nil, is the kernel's way from this termination to its partner.
+	Shortcut Shortcut
 
 	self    Termination
 	partner *Core
@@ -115,6 +118,14 @@ func (c *Core) Listen(i int, local netip.AddrPort, r udp.Receiver) (err error) {
 // Socket returns a socket that Listen opened.
 func (c *Core) Socket(i int) udp.Socket { return c.sockets[i] }
 
+// Sockets returns both, unless one is missing or has been lost.
+func (c *Core) Sockets() (sockets [2]udp.Socket, whole bool) {
+	return c.sockets, !slices.Contains(c.sockets[:], nil) && !slices.Contains(c.sockets[:], udp.Socket(deadSocket{}))
+}
+
+// SetSockets gives the termination open sockets of its loop, or with none takes its own away unclosed.
+func (c *Core) SetSockets(sockets [2]udp.Socket) { c.sockets = sockets }
+
 // Detach closes the sockets, stops the timer and leaves the partner.
 func (c *Core) Detach() {
 	for i, s := range c.sockets {
@@ -152,6 +163,7 @@ func (c *Core) MoveTo(loop *Loop) (err error) {
 type deadSocket struct{}
 
 func (deadSocket) Send([]byte, netip.AddrPort) error { return errors.ErrUnsupported }
+func (deadSocket) SetReceiver(udp.Receiver)          {}
 func (deadSocket) Close()                            {}
 
 func (c *Core) part() {
@@ -226,6 +238,9 @@ func (c *Core) setTranscoded(transcoded bool) {
 
 // Transcoded reports whether media is converted between the termination and its partner.
 func (c *Core) Transcoded() bool { return c.transcoded }
+
+// Self returns the termination that embeds the core.
+func (c *Core) Self() Termination { return c.self }
 
 // Partner returns the termination that this one is joined to, or nil.
 func (c *Core) Partner() *Core { return c.partner }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pion/rtp"
 
+	"github.com/bicc-isn/bicc-isn/bcf/internal/offload"
 	"github.com/bicc-isn/bicc-isn/bcf/internal/udp"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
@@ -27,6 +28,10 @@ type Shared struct {
 	Tap func(src, dst netip.AddrPort, packet []byte)
 	// Watch, unless nil, sees the packets of RTP and RTCP with their call.
 	Watch func(call uint64, sent bool, local, remote netip.AddrPort, packet []byte)
+	// Watched, unless nil, says whether Watch wants a call's packets now.
+	Watched func(call uint64) bool
+	// Forwarder, unless nil, relays in the kernel.
+	Forwarder *offload.Forwarder
 	// Epoch is the moment from which the loops' time counts. It lies in the past,
 	// so that zero can mean "never".
 	Epoch time.Time
@@ -46,8 +51,8 @@ type Loop struct {
 	RTP rtp.Packet
 
 	mu sync.Mutex
-	// wanted says that call control is waiting for mu.
-	wanted    atomic.Bool
+	// wanted counts the goroutines that wait for mu.
+	wanted    atomic.Int32
 	now       time.Duration
 	poller    udp.Poller
 	wheel     wheel
@@ -73,6 +78,9 @@ func (l *Loop) Listen(local netip.AddrPort, r udp.Receiver) (udp.Socket, error) 
 	return l.poller.Open(local, r)
 }
 
+// Now returns the loop's time. The loop is locked.
+func (l *Loop) Now() time.Duration { return l.now }
+
 // NewSource returns a name for a timeline of frames.
 func (l *Loop) NewSource() uint32 {
 	l.sources += 2
@@ -83,9 +91,9 @@ func (l *Loop) NewSource() uint32 {
 // for at most one socket's packets or one timer.
 func (l *Loop) Lock() {
 	if !l.mu.TryLock() {
-		l.wanted.Store(true)
+		l.wanted.Add(1)
 		l.mu.Lock()
-		l.wanted.Store(false)
+		l.wanted.Add(-1)
 	}
 	l.now = time.Since(l.Epoch)
 }
@@ -147,11 +155,11 @@ func (l *Loop) sleep() {
 // giveWay lets call control in. Unlocking alone would not: a busy loop would
 // have the lock back before the waiting goroutine ran.
 func (l *Loop) giveWay() {
-	if !l.wanted.Load() {
+	if l.wanted.Load() == 0 {
 		return
 	}
 	l.mu.Unlock()
-	for l.wanted.Load() {
+	for l.wanted.Load() > 0 {
 		runtime.Gosched()
 	}
 	l.mu.Lock()

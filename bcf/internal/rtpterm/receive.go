@@ -58,9 +58,12 @@ func (t *Termination) accept(packet []byte, from netip.AddrPort) {
 		t.faults.discard(faultMalformed, 0)
 		return
 	}
-	if t.previous.continuedBy(p.SSRC, p.SequenceNumber, t.Now()) {
+	if t.previous().continuedBy(p.SSRC, p.SequenceNumber, t.Now()) {
 		t.faults.strangers++
 		return
+	}
+	if t.Shortcut != nil {
+		t.Shortcut.Reclaim()
 	}
 	payload, agreed := t.payloadOf(p.PayloadType)
 	event := payload.EventClockRate != 0
@@ -88,6 +91,9 @@ func (t *Termination) accept(packet []byte, from netip.AddrPort) {
 	default:
 		t.in.measure(t.frame.Time, t.Now())
 		t.hear(&t.frame)
+	}
+	if t.Loop.Forwarder != nil {
+		t.offerToKernel(p, len(packet))
 	}
 }
 

@@ -55,9 +55,10 @@ type Termination struct {
 	// early is the last Nb control frame that came before Connect.
 	early *earlyPacket
 
-	ports *Ports // nil for a fixed address
-	// previous is the last call's stream at this port.
-	previous endedStream
+	// ports and pair are nil for a fixed address.
+	ports  *Ports
+	pair   *pair
+	steady steadiness
 	// heardAt is when RTP or RTCP last came, and watchedSince when media was last signalled.
 	heardAt, watchedSince time.Duration
 	timedOut              bool
@@ -70,7 +71,12 @@ func Reserve(loop *media.Loop, h bearer.Handle, spec *bearer.Spec, ports *Ports)
 	if spec.Local.Port() == 0 {
 		return t, ports.take(t)
 	}
-	if err := t.listen(netip.AddrPortFrom(spec.Local.Addr().Unmap(), spec.Local.Port())); err != nil {
+	fixed := netip.AddrPortFrom(spec.Local.Addr().Unmap(), spec.Local.Port())
+	err := t.listen(fixed)
+	if err != nil && ports.closePools(loop) {
+		err = t.listen(fixed)
+	}
+	if err != nil {
 		return nil, refusal(t.local, err)
 	}
 	return t, nil
@@ -206,6 +212,7 @@ func (t *Termination) packing() amr.Packing {
 
 // Tick runs whatever is due.
 func (t *Termination) Tick() {
+	t.tickShortcut()
 	t.tickNb()
 	t.tickPacer()
 	t.tickPlayer()
@@ -261,8 +268,14 @@ func (t *Termination) inactiveAt() time.Duration {
 // Close sends an RTCP BYE and frees the ports.
 func (t *Termination) Close(isup.CauseValue) {
 	t.sendBye()
+	if t.pair == nil {
+		t.Detach()
+		return
+	}
+	t.pair.last = t.in.endedStream()
+	pooled := t.ports.poolOf(t.Loop).put(t)
 	t.Detach()
-	if t.ports != nil {
-		t.ports.give(t.local.Port(), t.in.endedStream())
+	if !pooled {
+		t.ports.putUnbound(t.pair)
 	}
 }

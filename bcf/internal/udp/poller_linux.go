@@ -50,7 +50,7 @@ func NewPoller(dscp uint8) (Poller, error) {
 	if err != nil {
 		return nil, os.NewSyscallError("epoll_create1", err)
 	}
-	p := &epoller{epoll: epoll, dscp: dscp, limit: descriptorLimit()}
+	p := &epoller{epoll: epoll, dscp: dscp, limit: DescriptorLimit()}
 	p.wake, err = unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK)
 	if err == nil {
 		err = p.watch(p.wake)

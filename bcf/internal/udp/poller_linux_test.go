@@ -18,7 +18,7 @@ func TestTheDescriptorTableHasGrownBeforeTheFirstCall(t *testing.T) {
 		t.Fatal(err)
 	}
 	size, _ := strconv.Atoi(string(regexp.MustCompile(`FDSize:\s*(\d+)`).FindSubmatch(status)[1]))
-	if want := min(descriptorLimit(), 1<<16); size < want {
+	if want := min(DescriptorLimit(), 1<<16); size < want {
 		t.Errorf("the table holds %d descriptors, want %d", size, want)
 	}
 }

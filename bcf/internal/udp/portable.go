@@ -15,7 +15,7 @@ const spareDescriptors = 64
 
 // NewPortablePoller returns a poller that needs only the standard library's sockets.
 func NewPortablePoller(dscp uint8) Poller {
-	limit := descriptorLimit()
+	limit := DescriptorLimit()
 	return NewQueuePoller(func(local netip.AddrPort) (Conn, error) {
 		conn, err := net.ListenUDP("udp", net.UDPAddrFromAddrPort(local))
 		if err != nil {
@@ -48,7 +48,8 @@ func prepare(fd, limit int, local netip.Addr, dscp uint8, set func(fd, level, op
 	return os.NewSyscallError("setsockopt", set(fd, level, option, int(dscp)<<2))
 }
 
-func descriptorLimit() int {
+// DescriptorLimit returns how many files the process may have open.
+func DescriptorLimit() int {
 	const unlimited = 1 << 30
 	var limit unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_NOFILE, &limit) != nil {

@@ -137,6 +137,8 @@ func (s *queueSocket) Send(packet []byte, to netip.AddrPort) error {
 	return err
 }
 
+func (s *queueSocket) SetReceiver(r Receiver) { s.receiver = r }
+
 func (s *queueSocket) Close() {
 	s.poller.Store(nil)
 	_ = s.conn.Close()

@@ -57,6 +57,8 @@ func (s *socket) Send(packet []byte, to netip.AddrPort) error {
 	return nil
 }
 
+func (s *socket) SetReceiver(r Receiver) { s.receiver = r }
+
 // Close leaves it to the kernel to take the socket out of its epoll. While a child
 // process that is being started holds a copy of the descriptor, the socket may
 // still raise an event, which at worst makes Deliver find another socket empty.

@@ -21,6 +21,8 @@ type Receiver interface {
 type Socket interface {
 	// Send never waits: a datagram that finds the buffer full is an error.
 	Send(packet []byte, to netip.AddrPort) error
+	// SetReceiver passes whatever is delivered from now on to r.
+	SetReceiver(r Receiver)
 	// Close frees the port at once. Nothing more is delivered.
 	Close()
 }

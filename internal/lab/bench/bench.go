@@ -33,8 +33,10 @@ type Call struct {
 	Transport string `json:"transport"`
 	Setup     string `json:"setup"`
 	// Codecs is the length of the list that is offered.
-	Codecs  int           `json:"codec_list_length"`
-	Media   bool          `json:"media"`
+	Codecs int  `json:"codec_list_length"`
+	Media  bool `json:"media"`
+	// Ports opens every call's RTP and RTCP ports, but sends nothing through them.
+	Ports   bool          `json:"ports"`
 	Transit bool          `json:"transit"`
 	Hold    time.Duration `json:"-"`
 }

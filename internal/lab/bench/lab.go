@@ -111,7 +111,7 @@ func (l *Lab) config(i int, next string) string {
 	const firstPort, portsEach = 10_000, 7000
 	o, last := &l.options, i == len(l.Names)-1
 	mode, stateDir, timers, list, route := "none", "", "", l.offered(), sides[forth]
-	if o.Media {
+	if o.Media || o.Ports {
 		mode = "rtp"
 	}
 	if o.BriefCongestion {

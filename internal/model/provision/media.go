@@ -39,6 +39,8 @@ type Media struct {
 	DSCP *uint8 `yaml:"dscp" json:"dscp" max:"63"`
 	// Inactivity, unless zero, ends an answered call whose peer sends nothing for so long.
 	Inactivity time.Duration `yaml:"inactivity" json:"inactivity"`
+	// Offload relays in the kernel where that is possible.
+	Offload bool `yaml:"offload" json:"offload"`
 	// PlayDir, if set, is the only folder from which lines play files.
 	PlayDir string `yaml:"play_dir" json:"play_dir" path:"true"`
 	// RecordDir is where lines write their recordings.
