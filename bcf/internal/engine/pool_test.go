@@ -10,7 +10,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
-// fortyPairs may have ten pairs bound and idle.
+// fortyPairs may have twenty pairs bound and idle.
 var fortyPairs = provision.Media{Ports: provision.PortRange{First: 5000, Last: 5079}}
 
 func (l *lab) sockets() int {
@@ -45,7 +45,7 @@ func TestThePoolGrowsWithUseAndShrinksWhenIdle(t *testing.T) {
 	})
 }
 
-func TestThePoolLeavesMostOfTheRangeToOthersAndRefusesNoCall(t *testing.T) {
+func TestThePoolLeavesHalfOfTheRangeToOthersAndRefusesNoCall(t *testing.T) {
 	simulate(t, fortyPairs, func(l *lab) {
 		for range 3 {
 			var all []bearer.Termination
@@ -55,8 +55,8 @@ func TestThePoolLeavesMostOfTheRangeToOthersAndRefusesNoCall(t *testing.T) {
 			for _, term := range all {
 				l.release(term)
 			}
-			if l.sockets() != 2*10 {
-				l.Fatalf("%d sockets are bound, want a quarter of the range", l.sockets())
+			if l.sockets() != 2*20 {
+				l.Fatalf("%d sockets are bound, want half of the range", l.sockets())
 			}
 		}
 		for port := uint16(5000); port < 5080; port += 2 {

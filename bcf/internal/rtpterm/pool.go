@@ -11,9 +11,11 @@ import (
 const (
 	// poolShare is the part of the range, and of the process's descriptors, that may be
 	// bound and idle. The rest stays free for other nodes and for signalling.
-	poolShare = 4
+	poolShare = 2
 	// rest is how long a pair must have been silent before it serves another call.
 	rest = time.Second
+	// leastQueue is how many other pairs are reused before one that has had no time to rest.
+	leastQueue = 64
 	// maxIdle is how long a pair stays bound without a call.
 	maxIdle = 3 * time.Second
 )
@@ -74,12 +76,12 @@ func (p *pool) reuse(t *Termination) bool {
 	return true
 }
 
-// rested makes the pool grow until it holds a rest's worth of pairs. Above the rate at which
-// it can, a pair that has seen no packet waits only for half a pool of others.
+// rested makes a pair that has carried media wait for the end of its stream.
+// A pair that has seen no packet waits only for a queue of others.
 func (p *pool) rested(oldest *pair) bool {
 	now := p.loop.Now()
 	silent := oldest.usedAt == 0 || now-oldest.usedAt >= rest
-	waited := now-oldest.idleSince >= rest || 2*int(p.ports.pooled.Load()) >= p.ports.maxPooled
+	waited := now-oldest.idleSince >= rest || p.idle.len >= min(leastQueue, p.ports.maxPooled/4)
 	return silent && waited
 }
 
