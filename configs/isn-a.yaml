@@ -29,6 +29,7 @@ admin:
 
 media:
   address: 127.0.0.1  # peers are told to send RTP here
+  record_dir: recordings  # beside this file
   ports: 20000-23999  # two ports for each side of a call that is on a trunk
 
 links:

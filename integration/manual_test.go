@@ -1,11 +1,17 @@
 package integration
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/bicc-isn/bicc-isn/codec"
+	"github.com/bicc-isn/bicc-isn/internal/model/speech"
+	"github.com/bicc-isn/bicc-isn/internal/testing/testpeer"
 )
 
 // codeBlocks returns the blocks of one language in a page.
@@ -24,11 +30,17 @@ func codeBlocks(t *testing.T, page, language string) (blocks []string) {
 	return blocks
 }
 
-// A command must succeed, unless its comment says that it fails.
 func runCommandsOf(t *testing.T, page string) {
+	runCommands(t, strings.Join(codeBlocks(t, page, "sh"), ""))
+}
+
+var writtenFile = regexp.MustCompile(` (\S+\.(pcapng|html)|call\.yaml)`)
+
+// A command must succeed, unless its comment says that it fails.
+func runCommands(t *testing.T, commands string) {
 	l := newLab(t)
-	var nodes []*node
-	for line := range strings.Lines(strings.Join(codeBlocks(t, page, "sh"), "")) {
+	var nodes, starting []*node
+	for line := range strings.Lines(writtenFile.ReplaceAllString(commands, " "+t.TempDir()+"/$1")) {
 		command, comment, _ := strings.Cut(strings.Replace(line, "go run ./cmd/bicc-isn", "bicc-isn", 1), " #")
 		args := strings.Fields(command)
 		switch {
@@ -39,9 +51,17 @@ func runCommandsOf(t *testing.T, page string) {
 			continue
 		case args[1] == "run":
 			nodes = append(nodes, l.Start(exampleFile(t, strings.TrimSuffix(filepath.Base(args[3]), ".yaml"))))
+			starting = nodes
 			continue
-		case len(nodes) > 0:
-			awaitReady(nodes...)
+		case len(nodes) > 0 && args[1] != "scenario":
+			awaitReady(starting...)
+			starting = nil
+			if strings.Contains(command, "show last") {
+				awaitIdle(nodes...)
+			}
+			if strings.Contains(command, "--trunk sip") || strings.Contains(command, "call 3000") {
+				awaitReady(nodes...)
+			}
 			if !strings.Contains(command, "--admin") {
 				command += " --admin 127.0.0.1:7001"
 			}
@@ -51,7 +71,7 @@ func runCommandsOf(t *testing.T, page string) {
 		if strings.HasPrefix(strings.TrimSpace(comment), "fails") {
 			want = 1
 		}
-		if o := run(t, args[1:]...); o.Status != want || o.Stdout == "" {
+		if o := run(t, args[1:]...); o.Status != want || (o.Stdout == "" && !slices.Contains(args, "-o")) {
 			t.Errorf("%swant status %d and a report, got %v", line, want, o)
 		}
 	}
@@ -92,5 +112,19 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 				t.Errorf("%s: %s leads nowhere", page, link[0])
 			}
 		}
+	}
+}
+
+func TestTheCommandsOfTheRecipes(t *testing.T) {
+	t.Parallel()
+	blocks := codeBlocks(t, "docs/recipes.md", "sh")
+	for i, recipe := range blocks[1:] {
+		t.Run(fmt.Sprint(i+1), func(t *testing.T) {
+			t.Parallel()
+			if err := speech.Check(codec.AMR); err != nil && strings.Contains(recipe, "--transcode") {
+				testpeer.Missing(t, err.Error())
+			}
+			runCommands(t, blocks[0]+recipe)
+		})
 	}
 }

@@ -117,10 +117,11 @@ func (a *association) leave(reason string) {
 	if a.local != aspDown {
 		closingMessages = append(closingMessages, m3ua.Message{Type: m3ua.ASPDown})
 	}
-	for _, m := range closingMessages {
-		a.show(true, m.Append(nil))
+	if a.outbox.seal(closingMessages) {
+		for _, m := range closingMessages {
+			a.show(true, m.Append(nil))
+		}
 	}
-	a.outbox.seal(closingMessages)
 	time.AfterFunc(linger, a.abort)
 }
 

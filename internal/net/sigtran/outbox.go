@@ -101,14 +101,16 @@ func (o *outbox) hold(d time.Duration) {
 	time.AfterFunc(d, o.wake.Raise)
 }
 
-// seal lets the writer finish what is queued, then send the closing messages.
-func (o *outbox) seal(closingMessages []m3ua.Message) {
+// seal lets the writer finish what is queued, then send the closing messages. Only the first call counts.
+func (o *outbox) seal(closingMessages []m3ua.Message) (first bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if !o.sealed {
+	first = !o.sealed
+	if first {
 		o.sealed, o.closingMessages = true, closingMessages
 	}
 	o.wake.Raise()
+	return first
 }
 
 // takeManagement exchanges the management queue for the spent batch b.
