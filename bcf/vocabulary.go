@@ -233,6 +233,8 @@ type EventKind = bearer.EventKind
 //		DSCP *uint8
 //		// Inactivity, unless zero, ends an answered call whose peer sends nothing for so long.
 //		Inactivity time.Duration
+//		// Offload relays in the kernel where that is possible.
+//		Offload bool
 //		// PlayDir, if set, is the only folder from which lines play files.
 //		PlayDir string
 //		// RecordDir is where lines write their recordings.
