@@ -243,7 +243,22 @@ func splitHostPort(s string) (host string, port uint16, ok bool) {
 
 // cutOutside cuts s at the first separator that is outside quotes and angle brackets.
 func cutOutside(s string, separator byte) (before, after string) {
-	var closer byte
+	at, _ := indexOutside(s, separator)
+	if at < 0 {
+		return trim(s), ""
+	}
+	return trim(s[:at]), s[at+1:]
+}
+
+// leavesOpen reports whether s ends inside quotes or angle brackets.
+func leavesOpen(s string) bool {
+	_, closer := indexOutside(s, '\n') // no value has one
+	return closer != 0
+}
+
+// indexOutside finds the first separator outside quotes and angle brackets.
+// If there is none it returns -1, and the quote or bracket that s lacks at its end, if any.
+func indexOutside(s string, separator byte) (at int, closer byte) {
 	for i := 0; i < len(s); i++ {
 		switch c := s[i]; {
 		case closer == '"' && c == '\\':
@@ -253,14 +268,14 @@ func cutOutside(s string, separator byte) (before, after string) {
 				closer = 0
 			}
 		case c == separator:
-			return trim(s[:i]), s[i+1:]
+			return i, 0
 		case c == '"':
 			closer = '"'
 		case c == '<':
 			closer = '>'
 		}
 	}
-	return trim(s), ""
+	return -1, closer
 }
 
 func cutSpace(s string) (before, after string) {

@@ -206,9 +206,9 @@ func (m *Message) index() *Fault {
 	switch {
 	case !viaOK:
 		return Faultf(400, "Via is missing or malformed")
-	case !fromOK:
+	case !fromOK || leavesOpen(m.From):
 		return Faultf(400, "From is missing or malformed")
-	case !toOK:
+	case !toOK || leavesOpen(m.To): // our tag would fall inside the quotes (RFC 4475 §3.1.2.6)
 		return Faultf(400, "To is missing or malformed")
 	case m.CallID == "":
 		return Faultf(400, "Call-ID is missing")

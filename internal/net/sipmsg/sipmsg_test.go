@@ -113,3 +113,14 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+// A dialog repeats these values with a tag behind them, which must be found again.
+func TestAnAddressThatLeavesAQuoteOpenIsRefused(t *testing.T) {
+	for _, to := range []string{`"<sip:b@h>`, `"B <sip:b@h>`, `<sip:b@h>;x="y`, `<sip:b@h>;x="y\"`, `<sip:b@h>;x=<y`} {
+		var m Message
+		fault := m.Parse([]byte(strings.Replace(request, "sip:b@h;tag=two", to, 1) + "\r\n"))
+		if fault == nil || fault.Status != 400 {
+			t.Errorf("To: %s gave %v, want 400", to, fault)
+		}
+	}
+}
