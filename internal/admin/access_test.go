@@ -93,7 +93,7 @@ func TestReadOnlyRole(t *testing.T) {
 		if strings.HasPrefix(name, "Watch") {
 			request = `{"trunk":"none"}` // ends the stream, once past the guard
 		}
-		reads := slices.ContainsFunc([]string{"Get", "List", "Watch", "Test", "Export", "Map", "Parse"}, func(verb string) bool { return strings.HasPrefix(name, verb) })
+		reads := slices.ContainsFunc([]string{"Get", "List", "Watch", "Test", "Export", "Map", "Parse", "Decode"}, func(verb string) bool { return strings.HasPrefix(name, verb) })
 		if _, err := invoke(t, conn, name, request); (status.Code(err) == grpccodes.PermissionDenied) == reads {
 			t.Errorf("%s: %v", name, err)
 		}

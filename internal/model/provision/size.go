@@ -13,9 +13,9 @@ type Size int64
 
 // The binary units.
 const (
-	KiB Size = 1 << 10
-	MiB Size = 1 << 20
-	GiB Size = 1 << 30
+	KiB = 1 << 10
+	MiB = 1 << 20
+	GiB = 1 << 30
 )
 
 var sizeUnits = map[string]Size{
