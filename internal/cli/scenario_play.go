@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
@@ -20,7 +19,7 @@ type playOptions struct {
 	device            deviceOptions
 	set               []string
 	jobs              int
-	pcap, junit       string
+	files             resultPaths
 	ladders, listOnly bool
 	asJSON            *bool
 }
@@ -30,8 +29,9 @@ func (o *playOptions) addFlags(cmd *cobra.Command, jobs int) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&o.set, "set", nil, "give a variable a value, as `NAME=VALUE`; may be repeated")
 	flags.IntVar(&o.jobs, "jobs", jobs, "how many `CASES` may run at a time, each on its own CICs")
-	flags.StringVar(&o.pcap, "pcap", "", "write the messages and media to this `FILE`")
-	flags.StringVar(&o.junit, "junit", "", "write the results to this `FILE` as JUnit XML")
+	flags.StringVar(&o.files.pcap, "pcap", "", "write the messages and media to this `FILE`")
+	flags.StringVar(&o.files.junit, "junit", "", "write the results to this `FILE` as JUnit XML")
+	flags.StringVar(&o.files.html, "html", "", "write a report to this `FILE`, as one page with the ladders and the capture")
 	flags.BoolVarP(&o.ladders, "verbose", "v", false, "draw the ladders of cases that pass too")
 	o.asJSON = jsonFlag(cmd)
 }
@@ -77,23 +77,12 @@ func (o *playOptions) playPlan(cmd *cobra.Command, plan *player.Plan, devices *d
 	if !*o.asJSON {
 		options.Done = func(r scenario.Result) { report.Case(out, r, o.ladders) }
 	}
-	// Both files are opened first, so that a wrong path does not cost a long run.
-	pcap, err := createIfNamed(o.pcap)
+	// The files are opened first, so that a wrong path does not cost a long run.
+	files, err := o.files.create()
 	if err != nil {
 		return err
 	}
-	defer pcap.Close()
-	junit, err := createIfNamed(o.junit)
-	if err != nil {
-		return err
-	}
-	defer junit.Close()
-	if pcap != nil {
-		options.Recorder, err = player.NewRecorder(pcap)
-		if err != nil {
-			return err
-		}
-	}
+	options.Recorder = files.recorder
 
 	began := time.Now()
 	results, err := plan.Play(cmd.Context(), options)
@@ -103,23 +92,9 @@ func (o *playOptions) playPlan(cmd *cobra.Command, plan *player.Plan, devices *d
 	} else {
 		fmt.Fprintf(out, "%v in %v\n", totals, elapsed.Round(100*time.Millisecond))
 	}
-	if pcap != nil {
-		err = errors.Join(err, options.Recorder.Err(), pcap.Close())
-	}
-	if junit != nil {
-		err = errors.Join(err, report.JUnit(junit, results, elapsed), junit.Close())
-	}
+	err = errors.Join(err, files.finish(results, began, elapsed))
 	if totals.Failed > 0 {
 		return cmp.Or(err, errReported)
 	}
 	return err
-}
-
-// createIfNamed returns nil for no name.
-func createIfNamed(path string) (*os.File, error) {
-	if path == "" {
-		return nil, nil
-	}
-	f, err := os.Create(path)
-	return f, usage(err)
 }

@@ -1,4 +1,4 @@
-// Package report prints the results of scenarios as text, JSON and JUnit XML.
+// Package report prints the results of scenarios as text, JSON, JUnit XML and an HTML page.
 package report
 
 import (
