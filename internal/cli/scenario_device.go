@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -14,9 +15,11 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/config"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/suite"
+	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/internal/node"
+	"github.com/bicc-isn/bicc-isn/store"
 )
 
 // deviceOptions are the flags that say what a scenario is played against.
@@ -55,11 +58,11 @@ type devices struct {
 	notes    io.Writer
 
 	mu    sync.Mutex
-	nodes []*node.Node
+	nodes map[*scenario.Profile]*node.Node
 }
 
 func (o *deviceOptions) resolve(cmd *cobra.Command, all []*scenario.Scenario) (d *devices, err error) {
-	d = &devices{notes: cmd.ErrOrStderr()}
+	d = &devices{notes: cmd.ErrOrStderr(), nodes: map[*scenario.Profile]*node.Node{}}
 	for _, path := range o.profiles {
 		p, err := scenario.LoadProfile(path)
 		if err != nil {
@@ -182,8 +185,33 @@ func (d *devices) start(p *scenario.Profile) error {
 		return err
 	}
 	link, _ := n.Link(suite.LinkName)
-	d.nodes, p.Link.Connect = append(d.nodes, n), link.Listening.String()
+	d.nodes[p] = n
+	p.Link.Connect = link.Listening.String()
 	return nil
+}
+
+// explain says why a built-in node ended the calls of a case, if it did so by itself.
+func (d *devices) explain(ctx context.Context, p *scenario.Profile, r scenario.Result) (lines []string) {
+	d.mu.Lock()
+	n := d.nodes[p]
+	d.mu.Unlock()
+	if n == nil {
+		return nil
+	}
+	// The player's RLC may still be on its way, so a call can be in either list, or in both.
+	live, liveErr := n.Calls(ctx, store.Query{State: callinfo.Releasing})
+	ended, endedErr := n.Calls(ctx, store.Query{Ended: true})
+	if liveErr != nil || endedErr != nil {
+		return nil // the failure stands without the node's account
+	}
+	for _, c := range slices.Concat(live.Calls, ended.Calls) {
+		ofTheCase := slices.Contains(r.CICs, c.From.CIC) && !c.ReleasedAt.Before(r.Began)
+		if ofTheCase && c.ReleasedBy == callinfo.ByNode {
+			lines = append(lines, fmt.Sprintf("the built-in node released CIC %d: %s", c.From.CIC, c.Reason))
+		}
+	}
+	slices.Sort(lines)
+	return slices.Compact(lines)
 }
 
 func (d *devices) stop() {

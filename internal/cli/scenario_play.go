@@ -73,7 +73,7 @@ func (o *playOptions) play(cmd *cobra.Command, all []*scenario.Scenario, maySkip
 }
 
 func (o *playOptions) playPlan(cmd *cobra.Command, plan *player.Plan, devices *devices) (err error) {
-	options, out := player.Options{Jobs: o.jobs, Prepare: devices.start}, cmd.OutOrStdout()
+	options, out := player.Options{Jobs: o.jobs, Prepare: devices.start, Explain: devices.explain}, cmd.OutOrStdout()
 	if !*o.asJSON {
 		options.Done = func(r scenario.Result) { report.Case(out, r, o.ladders) }
 	}

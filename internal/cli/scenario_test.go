@@ -104,7 +104,7 @@ func TestFailureShowsLineFieldsAndLadder(t *testing.T) {
 	junit := filepath.Join(t.TempDir(), "out.xml")
 	file := scenarioFile(t, "version: 1\nname: \"<a>\\u202e\"\nsteps:\n  - {do: offer, called: 9}\n  - {expect: REL, cause: 17}\n")
 	status, out, _ := execute(t, "scenario", "run", file, "--junit", junit)
-	for _, want := range []string{"s.yaml:5: expect REL", "! cause   17         3 (no route to destination)", "─ IAM ──>", "─ RLC ──>", "0 passed, 1 failed"} {
+	for _, want := range []string{"s.yaml:5: expect REL", "! cause   17         3 (no route to destination)", `released CIC 1: node "bench" has no route`, "─ IAM ──>", "─ RLC ──>", "0 passed, 1 failed"} {
 		if status != 1 || !strings.Contains(out, want) || strings.Contains(out, "\u202e") {
 			t.Errorf("status %d, and no %q in\n%s", status, want, out)
 		}

@@ -22,7 +22,10 @@ type Result struct {
 	Status Status
 	// Reason says why the case failed or was skipped.
 	Reason  string
+	Began   time.Time
 	Elapsed time.Duration
+	// CICs are those that the case used.
+	CICs []uint32
 	// Step is the one that failed, if any did, and Fields what it expected and received.
 	Step   *Step
 	Fields []Comparison

@@ -77,6 +77,8 @@ type Options struct {
 	Recorder *Recorder
 	// Prepare, if set, runs before a profile's link starts, and may change the link.
 	Prepare func(*scenario.Profile) error
+	// Explain, if set, returns the device's own account of a case that failed, as lines to add to its reason.
+	Explain func(context.Context, *scenario.Profile, scenario.Result) []string
 	// Done, if set, sees each result as it comes, one at a time.
 	Done func(scenario.Result)
 }
@@ -144,9 +146,16 @@ func (plan *Plan) playOn(ctx context.Context, profile *scenario.Profile, indexes
 		return err
 	}
 	play := func(i int) {
-		if ctx.Err() == nil {
-			done(i, p.Play(ctx, plan.entries[i].ready))
+		if ctx.Err() != nil {
+			return
 		}
+		result := p.Play(ctx, plan.entries[i].ready)
+		if result.Status == scenario.Failed && o.Explain != nil {
+			for _, line := range o.Explain(ctx, profile, result) {
+				result.Reason += "\n" + line
+			}
+		}
+		done(i, result)
 	}
 	var shared sync.WaitGroup
 	var alone []int

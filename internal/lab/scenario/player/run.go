@@ -73,7 +73,10 @@ func (p *Player) Play(ctx context.Context, c *scenario.Case) scenario.Result {
 		err = errors.Join(err, r.clear(context.WithoutCancel(ctx)))
 		r.leave()
 	}
-	result := scenario.Result{Scenario: c.Scenario, Status: scenario.Passed, Elapsed: time.Since(began), Ladder: r.ladder()}
+	result := scenario.Result{Scenario: c.Scenario, Status: scenario.Passed, Began: began, Elapsed: time.Since(began), Ladder: r.ladder()}
+	for _, used := range r.circuits {
+		result.CICs = append(result.CICs, used.cic)
+	}
 	if err != nil {
 		result.Status, result.Reason = scenario.Failed, err.Error()
 	}
