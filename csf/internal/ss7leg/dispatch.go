@@ -154,12 +154,17 @@ func (t *Trunk) initialAddress(iam *isup.Message, wire []byte, present occupant)
 }
 
 // anotherIAM discards an IAM on a busy CIC (Q.764 §2.9.5.1). It causes a reset only
-// before our first backward message, and not even then if it is a mere copy.
+// before the address is complete, and not even then if it is a mere copy.
 func (l *Leg) anotherIAM(iam *isup.Message, wire []byte) {
 	switch {
 	case l.state.In(releasing):
 	case l.IsCalling() && l.iamChecksum == crc32.ChecksumIEEE(wire):
 		l.Warn("repeated IAM discarded")
+	case l.IsCalling() && l.state.In(collecting, awaitingACM):
+		// The peer has given up the first call, as when its GRA overtakes that IAM on another
+		// link. It would take our APM for the second call's, and the two bearers would not meet.
+		l.Warn("unexpected message", zap.Stringer("type", iam.Type))
+		l.trunk.circuits.Recover(l.cic, "the peer sent an unexpected IAM, so the CIC was reset")
 	default:
 		l.unexpected(iam)
 	}
