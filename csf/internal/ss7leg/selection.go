@@ -92,7 +92,9 @@ func (t *tunnel) selectWithoutNegotiation(named bool) {
 	}
 	if c, ok := t.request.Payload.Codec(); named && ok {
 		c, ok = trunk.plain.Match(c)
-		if ok {
+		// A data call cannot become speech, whatever the peer names.
+		fitsCall := t.codecs[0] != codec.ClearMode || bearer.CanJoin(c, codec.ClearMode)
+		if ok && fitsCall {
 			t.use(c, nil)
 			return
 		}
