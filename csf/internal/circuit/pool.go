@@ -22,6 +22,8 @@ type Holder interface {
 	CallState() isup.CallState
 	// Established says that the peer must know of the call.
 	Established() bool
+	// Heard is false while the peer has not answered our IAM in any way.
+	Heard() bool
 	// Cleared says that the CIC has been taken away: the call ends without signalling.
 	Cleared(reason string)
 	// Orphaned says that the peer has no call on the CIC.
@@ -223,6 +225,15 @@ func (p *Pool) Admit(cic uint32, h Holder, testCall bool) bool {
 func (p *Pool) Hold(cic uint32, h Holder) {
 	g, i := p.find(cic)
 	p.hold(g, i, h)
+}
+
+// HoldIfSpare keeps a CIC that has just been freed from the repeat attempt of
+// its call, which takes another (Q.764 §2.9.3.1 d), unless there is no other.
+func (p *Pool) HoldIfSpare(cic uint32, h Holder) {
+	g, i := p.find(cic)
+	if g != nil && g.listed&(1<<i) != 0 && p.Idle() > 1 {
+		p.hold(g, i, h)
+	}
 }
 
 // Free takes the call off a CIC.

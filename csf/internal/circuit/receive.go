@@ -151,6 +151,10 @@ func (p *Pool) resetByPeer(s *scope, answer isup.Type) {
 		for _, f := range []flag{blockedRemotely, failedRemotely, unequipped} {
 			p.set(g, f, cics, false)
 		}
+		if answer == isup.GRA {
+			// A GRA takes another link than most of its CICs. If it overtakes our IAM, the peer keeps that call.
+			p.request(g, Reset, g.unheard(cics))
+		}
 		detached = p.detach(g, cics, detached)
 		p.requestNow(g, HardwareBlock, cics&g.flags[failedLocally])
 		if answer == isup.RLC {
@@ -163,6 +167,7 @@ func (p *Pool) resetByPeer(s *scope, answer isup.Type) {
 		m.Add(isup.ParamRangeAndStatus, blocked.Append(p.Switch.Scratch.Buffer()))
 	}
 	p.Send(m)
+	p.sendBacklog()
 	clearAll(detached, "the peer reset the CIC")
 }
 
@@ -271,4 +276,14 @@ func (p *Pool) unequippedAtPeer(g *group, cics mask) {
 		}
 	}
 	clearAll(p.detach(g, cics, make([]Holder, 0, 1)), "the peer does not have the CIC")
+}
+
+// unheard returns the CICs whose IAM may still be on its way to the peer.
+func (g *group) unheard(cics mask) (found mask) {
+	for i := range bitsOf(cics & g.held) {
+		if !g.slots[i].holder.Heard() {
+			found |= 1 << i
+		}
+	}
+	return found
 }

@@ -146,5 +146,6 @@ func (r *recheck) code() uint32            { return r.cic }
 func (*recheck) CallID() uint64            { return 0 }
 func (*recheck) CallState() isup.CallState { return isup.CircuitTransient }
 func (*recheck) Established() bool         { return false }
+func (*recheck) Heard() bool               { return true }
 func (*recheck) Orphaned()                 {}
 func (*recheck) Blocked()                  {}

@@ -64,6 +64,7 @@ func (r *servedRecheck) code() uint32            { return r.cic }
 func (*servedRecheck) CallID() uint64            { return 0 }
 func (*servedRecheck) CallState() isup.CallState { return isup.CircuitTransient }
 func (*servedRecheck) Established() bool         { return false }
+func (*servedRecheck) Heard() bool               { return true }
 func (*servedRecheck) Orphaned()                 {}
 func (*servedRecheck) Blocked()                  {}
 

@@ -144,6 +144,7 @@ func (l *Leg) Cleared(reason string) {
 		cause = isup.CauseNetworkOutOfOrder
 	}
 	if l.unconfirmed() {
+		l.trunk.circuits.HoldIfSpare(l.cic, l)
 		l.Retry(cause, reason)
 	} else {
 		if l.trunk.circuits.Resetting(l.cic) {

@@ -50,6 +50,7 @@ func (s *shed) code() uint32            { return s.cic }
 func (*shed) CallID() uint64            { return 0 }
 func (*shed) CallState() isup.CallState { return isup.CircuitTransient }
 func (*shed) Established() bool         { return false }
+func (*shed) Heard() bool               { return true }
 func (*shed) Orphaned()                 {}
 func (*shed) Blocked()                  {}
 
