@@ -15,6 +15,7 @@ import (
 type compiler struct {
 	source
 	*Case
+	profile *Profile
 	variant isup.Variant
 	saved   map[string]bool // variables that will have values by now
 	count   int
@@ -40,7 +41,7 @@ type scope struct {
 // set overrides both. The error is an *Error.
 func (s *Scenario) Compile(p *Profile, set Variables) (*Case, error) {
 	c := &compiler{
-		source: source(s.File), variant: p.Variant(), saved: map[string]bool{},
+		source: source(s.File), profile: p, variant: p.Variant(), saved: map[string]bool{},
 		Case: &Case{Scenario: s, Legs: map[string]Leg{}, Span: s.CICs, Expects: map[string]bool{}, Opens: map[string]bool{}},
 	}
 	for _, name := range legVariables {
@@ -157,6 +158,8 @@ func (c *compiler) build(kind Kind, p parts, sc scope) ([]*Step, error) {
 		err = c.expect(s, keys, sc)
 	case Media:
 		err = c.media(s, keys)
+	case Operate:
+		err = c.operate(s, keys)
 	}
 	return []*Step{s}, cmp.Or(err, c.useLeg(s, sc))
 }

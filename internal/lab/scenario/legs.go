@@ -26,6 +26,8 @@ func (c *compiler) useLeg(s *Step, sc scope) error {
 		}
 		leg = placed
 	case known:
+	case s.Kind == Operate && s.Value == OperateCall: // the device chooses the CIC
+		return nil
 	case s.Kind == Silence:
 		c.silent = append(c.silent, s.Leg)
 		return nil

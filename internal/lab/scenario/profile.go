@@ -17,14 +17,6 @@ import (
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// Features lists what a profile may say that a device supports.
-var Features = []string{
-	"delayed-forward", "fast-forward", "fast-backward", "delayed-backward",
-	"originates-delayed-forward", "originates-fast-forward", "originates-fast-backward", "originates-delayed-backward",
-	"codec-negotiation", "codec-modification", "mid-call-negotiation", "signals", "nb", "media",
-	"overlap", "query", "hop-counter", "simple-segmentation",
-}
-
 // Numbers say what the device does with a call to each.
 type Numbers struct {
 	Answer      string `yaml:"answer"`
@@ -55,6 +47,9 @@ type Profile struct {
 	UnequippedCIC    string           `yaml:"unequipped_cic"`
 	Skip             []string         `yaml:"skip"`
 	Ignore           []string         `yaml:"ignore"`
+	// Commands are for the shell, by the name of the operation. Operations stand in for those that it lacks.
+	Commands   *tree.Field          `yaml:"commands"`
+	Operations map[string]Operation `yaml:"-"`
 
 	Timeout     time.Duration `yaml:"timeout"`
 	Quiet       time.Duration `yaml:"quiet"`
@@ -109,6 +104,9 @@ func (p *Profile) Prepare() error {
 			return p.fault([]string{"supports", fmt.Sprint(i)}, setting.Quote(feature)+" is unknown"+
 				cmp.Or(setting.DidYouMean(feature, Features), "; the features are "+strings.Join(Features, ", ")))
 		}
+	}
+	if _, err := source(p.file).variables(p.Commands); err != nil {
+		return p.fault([]string{"commands"}, `needs names, each with a line for the shell, such as "block: ./block.sh $cic"`)
 	}
 	for name, number := range p.numbers() {
 		if !isup.ValidDigits(number) {

@@ -19,6 +19,7 @@ const (
 	Silence  Kind = "silence"
 	Pause    Kind = "pause"
 	Media    Kind = "media"
+	Operate  Kind = "operate"
 	AnyOrder Kind = "any_order"
 	OneOf    Kind = "one_of"
 	Parallel Kind = "parallel"
@@ -45,6 +46,7 @@ type stepKeys struct {
 	Silence  time.Duration `yaml:"silence"`
 	Pause    time.Duration `yaml:"pause"`
 	Media    string        `yaml:"media" oneof:"echo through receive none"`
+	Operate  string        `yaml:"operate"`
 	Do       string        `yaml:"do"`
 	Steps    *tree.Field   `yaml:"steps"`
 	AnyOrder *tree.Field   `yaml:"any_order"`
@@ -74,7 +76,8 @@ var (
 	commonKeys = []string{"if", "repeat", "leg", "cic", "ignore", "leave", "until"}
 	ownKeys    = map[Kind][]string{
 		Send: {"segments"}, Hex: nil, Expect: {"optional", "merged", "after", "within", "since", "save"},
-		Silence: nil, Pause: nil, Media: {"to", "within"}, do: {"with"}, Block: nil, AnyOrder: nil, OneOf: nil, Parallel: nil,
+		Silence: nil, Pause: nil, Media: {"to", "within"}, Operate: {"with"},
+		do: {"with"}, Block: nil, AnyOrder: nil, OneOf: nil, Parallel: nil,
 	}
 )
 
@@ -105,6 +108,8 @@ type Step struct {
 	Since         string
 	// Save maps variables to paths of fields.
 	Save Variables
+	// With holds what an operation is told.
+	With Variables
 	// To is the leg on which media is heard.
 	To string
 

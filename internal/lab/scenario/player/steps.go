@@ -48,6 +48,8 @@ func (r *run) step(ctx context.Context, s *scenario.Step) error {
 		return context.Cause(ctx)
 	case scenario.Media:
 		return r.checkMedia(ctx, s)
+	case scenario.Operate:
+		return r.operate(ctx, s)
 	case scenario.AnyOrder, scenario.OneOf:
 		return r.choose(ctx, s)
 	case scenario.Parallel:
