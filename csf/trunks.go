@@ -11,6 +11,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipleg"
 	"github.com/bicc-isn/bicc-isn/csf/internal/ss7leg"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/lending"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 )
 
@@ -78,6 +79,15 @@ func (n *Node) Trunks() []callinfo.Trunk {
 		states[i] = t.Status()
 	}
 	return states
+}
+
+// Lend sets idle CICs of a trunk aside for a scenario player, which then speaks on them in the node's place.
+func (n *Node) Lend(trunk string, terms lending.Terms) (loan lending.Loan, err error) {
+	err = n.withCICs(trunk, func(t *ss7leg.Trunk) (err error) {
+		loan, err = t.Lend(terms)
+		return err
+	})
+	return loan, err
 }
 
 func (n *Node) withCICs(name string, do func(*ss7leg.Trunk) error) error {

@@ -143,7 +143,7 @@ func (g *guard) admit(r *http.Request, who audience, c client) (quota, error) {
 // audit logs who asks for a change. Without credentials there is little to tell.
 func (g *guard) audit(r *http.Request, method protoreflect.MethodDescriptor, c client) {
 	level := zap.InfoLevel
-	if c == anonymous {
+	if c == anonymous || r.URL.Path == biccv1connect.LoanServiceSendOnLoanProcedure { // its Borrow is logged
 		level = zap.DebugLevel
 	}
 	g.log.Log(level, "admin request", zap.String("method", string(method.Name())), zap.String("client", c.name), zap.String("from", r.RemoteAddr))

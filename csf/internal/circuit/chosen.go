@@ -12,6 +12,8 @@ func (p *Pool) Obstacle(cic uint32, testCall bool) string {
 		return ""
 	case g.held&bit != 0:
 		return "is busy"
+	case g.lent&bit != 0:
+		return "is lent to a scenario player"
 	case g.pending(Reset)&bit != 0:
 		return "is being reset"
 	case g.flags[unequipped]&bit != 0:

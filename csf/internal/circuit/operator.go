@@ -111,6 +111,8 @@ func (p *Pool) describe(g *group, i int) callinfo.Circuit {
 		c.Reason = "blocked by the peer for a hardware failure"
 	case c.BlockedRemotely:
 		c.Reason = "blocked by the peer"
+	case has(g.lent):
+		c.Reason = "lent to a scenario player"
 	case c.Busy:
 		c.Reason = g.slots[i].holder.Activity()
 	case !p.reachable:

@@ -77,6 +77,7 @@ type group struct {
 
 	flags   [flagCount]mask
 	held    mask
+	lent    mask // to a scenario player
 	listed  mask // in an idle list
 	audited mask // unchanged since a query was sent
 	// startupReset marks the resets of a start, which an incoming call makes needless.
@@ -309,7 +310,7 @@ func clearAll(holders []Holder, reason string) {
 func (p *Pool) changed(g *group, cics mask) {
 	g.audited &^= cics
 	flagged := g.anyFlag()
-	usable := g.all &^ (g.held | flagged | g.pending(Reset) | g.pending(Unblock) | g.pending(HardwareUnblock))
+	usable := g.all &^ (g.held | g.lent | flagged | g.pending(Reset) | g.pending(Unblock) | g.pending(HardwareUnblock))
 	for i := range bitsOf(usable ^ g.listed) {
 		l := &p.idle[theirs]
 		if p.Controls(g.first + uint32(i)) {

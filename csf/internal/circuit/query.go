@@ -47,7 +47,7 @@ func (g *group) supervised() mask {
 
 // steady returns the CICs on which no message is under way, so that both ends must agree.
 func (g *group) steady() mask {
-	m := g.all &^ g.supervised()
+	m := g.all &^ (g.supervised() | g.lent)
 	for i := range bitsOf(g.held) {
 		if !g.slots[i].holder.Established() {
 			m &^= 1 << i
@@ -61,7 +61,7 @@ func (g *group) state(i int) isup.CircuitState {
 	if h := g.slots[i].holder; h != nil {
 		s.Call = h.CallState()
 	}
-	if s.Call == isup.CircuitTransient || g.supervised()&(1<<i) != 0 {
+	if s.Call == isup.CircuitTransient || (g.supervised()|g.lent)&(1<<i) != 0 {
 		return isup.CircuitState{Call: isup.CircuitTransient}
 	}
 	blocking := func(local, remote flag) isup.Blocking {

@@ -25,6 +25,9 @@ func (t *Trunk) Receive(wire []byte) {
 		t.malformed(m, 0, err)
 		return
 	}
+	if len(t.loans) > 0 && t.giveToBorrower(m, wire) {
+		return
+	}
 	if err != nil && isPlain(m) {
 		t.malformed(m, 0, fmt.Errorf("%w; the message is taken as far as that", err))
 		err = nil
@@ -190,11 +193,15 @@ func (t *Trunk) send(m *isup.Message, id uint64) bool {
 		return false
 	}
 	t.wire = wire
+	t.transmit(wire, m.CIC, id)
+	return true
+}
+
+func (t *Trunk) transmit(wire []byte, cic uint32, id uint64) {
 	t.sentCount++
 	t.trace(wire, id, true, false)
 	const slsMask = 0x0f // Q.763 §1.2: the CIC's low bits keep a call on one link
-	t.network.Send(t.config.Name, uint8(m.CIC&slsMask), wire)
-	return true
+	t.network.Send(t.config.Name, uint8(cic&slsMask), wire)
 }
 
 func (t *Trunk) trace(wire []byte, id uint64, sent, malformed bool) {

@@ -21,6 +21,7 @@ type Trunk struct {
 	config   provision.Trunk
 	variant  isup.Variant
 	circuits *circuit.Pool
+	loans    []*loan
 	// plain and nb are the trunk's codecs that each framing can carry, and g711 its laws.
 	plain, nb, g711 codec.List
 
@@ -105,6 +106,7 @@ func (t *Trunk) Update(config provision.Trunk) bool {
 		t.circuits.Reconfigure(options)
 		return true
 	}
+	t.endLoans("the trunk's CICs were changed")
 	var gone []occupant
 	for _, h := range t.circuits.Holders() {
 		o := h.(occupant)
@@ -131,6 +133,7 @@ type occupant interface {
 
 // Close releases the trunk's calls without waiting.
 func (t *Trunk) Close() {
+	t.endLoans("the trunk was removed")
 	t.circuits.SetReachable(false)
 	for _, h := range t.circuits.Holders() {
 		h.(occupant).drop("the trunk was removed")
@@ -156,6 +159,7 @@ func (t *Trunk) setReachable(reachable bool, reason string) {
 	}
 	t.reachable = reachable
 	t.circuits.SetReachable(reachable)
+	t.tellLoansOfReach()
 	if reachable {
 		t.sw.StopTimer(&t.outage)
 		t.sw.Log.Info("trunk reachable", zap.String("trunk", t.config.Name))

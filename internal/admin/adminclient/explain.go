@@ -68,3 +68,11 @@ func (c *Client) explainTransport(err *connect.Error) string {
 		return fmt.Sprintf("the connection to %s failed: %s", c.address, text)
 	}
 }
+
+// Explained puts the error of a request into words, and leaves any other as it is.
+func (c *Client) Explained(err error) error {
+	if failed, ok := errors.AsType[*connect.Error](err); ok {
+		return errors.New(c.Explain(failed))
+	}
+	return err
+}

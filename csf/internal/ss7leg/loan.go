@@ -1,0 +1,216 @@
+package ss7leg
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/bicc-isn/bicc-isn/internal/model/lending"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/isup"
+)
+
+// loan is the CICs of a trunk on which a scenario player speaks in the node's place.
+type loan struct {
+	lending.Terms
+	trunk *Trunk
+	cics  map[uint32]lentCIC
+	// away holds the CICs that were lent, or asked for, and that the node has now.
+	away map[uint32]bool
+}
+
+// lentCIC is what has passed on a lent CIC.
+type lentCIC uint8
+
+const (
+	untouched lentCIC = iota
+	// touched CICs are reset when they come back, since the borrower may have left them in any state.
+	touched
+	inCall
+	// inPeersCall came with a call of the peer's, and goes back with that call's RLC.
+	inPeersCall
+)
+
+var errLoanEnded = errors.New("the loan has ended")
+
+// Lend sets idle CICs aside for a borrower.
+func (t *Trunk) Lend(terms lending.Terms) (lending.Loan, error) {
+	if err := t.checkTerms(&terms); err != nil {
+		return nil, err
+	}
+	l := &loan{Terms: terms, trunk: t, cics: map[uint32]lentCIC{}, away: map[uint32]bool{}}
+	for _, r := range terms.CICs {
+		for cic := uint64(r.First); cic <= uint64(r.Last); cic++ {
+			l.away[uint32(cic)] = true
+		}
+	}
+	if len(terms.CICs) == 0 {
+		for _, cic := range t.circuits.HighestIdle(min(terms.Count, (t.circuits.Idle()+1)/2)) {
+			l.away[cic] = true
+		}
+	}
+	l.lendIdle()
+	if len(l.cics) == 0 {
+		return nil, errors.New("it has no idle CIC to lend among those asked for" + t.explainNoCIC())
+	}
+	t.loans = append(t.loans, l)
+	l.Tell(lending.Event{Reach: lending.Reachable})
+	return l, nil
+}
+
+func (t *Trunk) checkTerms(terms *lending.Terms) error {
+	isWrongNumber := func(number string) bool { return number == "" || !isup.ValidDigits(number) }
+	switch size := max(terms.Count, terms.CICs.Count()); {
+	case size < 1 || size > lending.MaxCICs:
+		return fmt.Errorf("a loan has 1 to %d CICs", lending.MaxCICs)
+	case len(terms.CICs.Without(t.config.CICs)) > 0:
+		return fmt.Errorf("it does not have every CIC of %v; its CICs are %v", terms.CICs, t.config.CICs)
+	case len(terms.Numbers) > lending.MaxNumbers || slices.ContainsFunc(terms.Numbers, isWrongNumber):
+		return fmt.Errorf("a loan takes the calls to at most %d numbers, each of digits", lending.MaxNumbers)
+	case len(t.loans) == lending.MaxLoans:
+		return fmt.Errorf("it has %d loans, which is its limit", lending.MaxLoans)
+	case !t.reachable:
+		return errors.New("its peer cannot be reached: " + t.unreachable)
+	}
+	return nil
+}
+
+// Renew lends again the recalled CICs that have become idle.
+func (l *loan) Renew() {
+	if l.isOpen() {
+		l.lendIdle()
+	}
+}
+
+func (l *loan) isOpen() bool { return slices.Contains(l.trunk.loans, l) }
+
+func (l *loan) lendIdle() {
+	var lent provision.CICs
+	for cic := range l.away {
+		if l.trunk.circuits.Lend(cic) {
+			delete(l.away, cic)
+			l.cics[cic] = untouched
+			lent = append(lent, provision.CICRange{First: cic, Last: cic})
+		}
+	}
+	if len(lent) > 0 {
+		l.Tell(lending.Event{Lent: lent.Union(nil)})
+	}
+}
+
+func (l *loan) has(cic uint32) bool {
+	_, lent := l.cics[cic]
+	return lent
+}
+
+// Send sends a message as it is, from its CIC on, unless it touches a CIC that is not lent.
+func (l *loan) Send(wire []byte) error {
+	t := l.trunk
+	if !l.isOpen() {
+		return errLoanEnded
+	}
+	if err := lending.Check(t.variant, wire, l.has); err != nil {
+		return err
+	}
+	t.transmit(wire, l.follow(wire), 0)
+	return nil
+}
+
+// follow notes a message of either side whose CICs are all lent, and returns its CIC.
+func (l *loan) follow(wire []byte) uint32 {
+	first, last, _ := lending.Span(l.trunk.variant, wire)
+	for cic := uint64(first); cic <= uint64(last); cic++ {
+		l.cics[uint32(cic)] = max(l.cics[uint32(cic)], touched)
+	}
+	if len(wire) == l.trunk.variant.CICSize() {
+		return first
+	}
+	switch messageType := isup.Type(wire[l.trunk.variant.CICSize()]); {
+	case messageType == isup.IAM:
+		l.cics[first] = max(l.cics[first], inCall)
+	case messageType == isup.RLC && l.cics[first] == inPeersCall:
+		delete(l.cics, first)
+		l.trunk.circuits.TakeBack(first, false)
+	case messageType == isup.RLC:
+		l.cics[first] = touched
+	}
+	return first
+}
+
+// End resets the CICs that were used, and gives all back.
+func (l *loan) End() {
+	t := l.trunk
+	t.loans = slices.DeleteFunc(t.loans, func(other *loan) bool { return other == l })
+	for _, cic := range slices.Sorted(maps.Keys(l.cics)) {
+		t.circuits.TakeBack(cic, l.cics[cic] != untouched)
+	}
+	clear(l.cics)
+	t.circuits.SendQueued()
+}
+
+func (t *Trunk) endLoans(reason string) {
+	for _, l := range slices.Clone(t.loans) {
+		l.End()
+		l.Tell(lending.Event{Ended: true, Reason: reason})
+	}
+}
+
+func (t *Trunk) tellLoansOfReach() {
+	news := lending.Event{Reach: lending.Reachable}
+	if !t.reachable {
+		news = lending.Event{Reach: lending.Unreachable, Reason: t.unreachable}
+	}
+	for _, l := range t.loans {
+		l.Tell(news)
+	}
+}
+
+// acknowledgements answer the procedures of CIC supervision.
+var acknowledgements = []isup.Type{isup.RLC, isup.GRA, isup.BLA, isup.UBA, isup.CGBA, isup.CGUA, isup.CQR}
+
+// giveToBorrower reports whether a message is no concern of the node's. One for
+// lent CICs and others too is the node's, as is the answer to a procedure of its own.
+func (t *Trunk) giveToBorrower(m *isup.Message, wire []byte) bool {
+	if slices.Contains(acknowledgements, m.Type) && t.circuits.AwaitsAcknowledgement(m.CIC) {
+		return false
+	}
+	for _, l := range t.loans {
+		if m.Type == isup.IAM && !l.takesCall(m) {
+			continue
+		}
+		if lending.Check(t.variant, wire, l.has) == nil {
+			t.trace(wire, 0, false, false)
+			l.follow(wire)
+			l.Tell(lending.Event{Message: wire})
+			return true
+		}
+	}
+	return false
+}
+
+// takesCall decides on an IAM. A call that is not for the borrower gets its CIC
+// back, unless it has lost a dual seizure: the peer's other calls must go on.
+func (l *loan) takesCall(iam *isup.Message) bool {
+	circuits, cic := l.trunk.circuits, iam.CIC
+	value, _ := iam.Get(isup.ParamCalledNumber)
+	digits, _ := isup.AppendDigits(nil, isup.ParamCalledNumber, value)
+	isAwaited := slices.ContainsFunc(l.Numbers, func(number string) bool { return strings.HasSuffix(string(digits), number) })
+	switch {
+	case !l.has(cic):
+		if isAwaited && len(l.cics) < lending.MaxCICs && circuits.Lend(cic) {
+			l.cics[cic] = inPeersCall
+		}
+		return l.has(cic)
+	case isAwaited || l.cics[cic] == inCall && circuits.Controls(cic):
+		return true
+	}
+	if l.cics[cic] != inPeersCall {
+		l.away[cic] = true
+	}
+	delete(l.cics, cic)
+	circuits.TakeBack(cic, false)
+	l.Tell(lending.Event{Recalled: provision.CICs{{First: cic, Last: cic}}, Reason: "the device has seized it for another call"})
+	return false
+}
