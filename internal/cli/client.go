@@ -10,6 +10,7 @@ import (
 
 	"connectrpc.com/connect"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
@@ -34,13 +35,17 @@ func newRemote(cmd *cobra.Command) *remote {
 	r, flags := &remote{}, cmd.PersistentFlags()
 	flags.StringVar(&r.options.Address, "admin", "",
 		"the node's `HOST:PORT`, after https:// for TLS (default $"+addressVariable+", or "+provision.DefaultAdminAddress+")")
+	r.addCredentialFlags(flags)
+	flags.DurationVar(&r.options.Timeout, "timeout", 30*time.Second, "how long to wait for the node to answer a request")
+	flags.BoolVar(&r.asJSON, "json", false, "print JSON")
+	return r
+}
+
+func (r *remote) addCredentialFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&r.options.TokenFile, "token-file", "", "read the node's token from this `FILE` (default: the token in $"+adminclient.TokenVariable+")")
 	flags.StringVar(&r.options.CA, "admin-ca", "", "use TLS, and trust the authority in this PEM `FILE`")
 	flags.StringVar(&r.options.Cert, "admin-cert", "", "use TLS, with the client certificate in this PEM `FILE`")
 	flags.StringVar(&r.options.Key, "admin-key", "", "the PEM `FILE` of that certificate's key")
-	flags.DurationVar(&r.options.Timeout, "timeout", 30*time.Second, "how long to wait for the node to answer a request")
-	flags.BoolVar(&r.asJSON, "json", false, "print JSON")
-	return r
 }
 
 func (r *remote) connect() (*adminclient.Client, error) {

@@ -5,19 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/internal/admin/adminclient"
 	"github.com/bicc-isn/bicc-isn/internal/admin/apiconv"
 	"github.com/bicc-isn/bicc-isn/internal/lab/load"
-	"github.com/bicc-isn/bicc-isn/internal/lab/load/report"
-	"github.com/bicc-isn/bicc-isn/internal/node/buildinfo"
 )
 
 func init() { register(loadCommand) }
@@ -26,11 +20,9 @@ func init() { register(loadCommand) }
 type loader struct {
 	*remote
 	planFlags
-	thresholds     load.Thresholds
-	maxFailed      string
-	nodes          []string
-	page, planFile string
-	quiet          bool
+	verdictFlags
+	nodes    []string
+	planFile string
 }
 
 func loadCommand() *cobra.Command {
@@ -62,12 +54,8 @@ is if any call fails.`,
 	l.addTo(flags)
 	l.shape.addTo(cmd, l.remote)
 	flags.StringVar(&l.planFile, "plan", "", "take the number and these flags from a YAML `FILE`")
-	flags.StringVar(&l.maxFailed, "max-failed", "0", "fail if more calls than this `COUNT` or percentage fail or are faulty")
-	flags.DurationVar(&l.thresholds.MaxP99, "max-p99", 0, "fail if the 99th percentile of the set-up time is above this")
-	flags.Float64Var(&l.thresholds.MinRate, "min-rate", 0, "fail if fewer `CALLS` than this are answered a second")
+	l.addVerdictFlags(flags)
 	flags.StringSliceVar(&l.nodes, "nodes", nil, "share the calls among the nodes at these admin `ADDRESSES`")
-	flags.StringVar(&l.page, "html", "", "also write the report, with plots, to this `FILE`")
-	flags.BoolVarP(&l.quiet, "quiet", "q", false, "show no progress")
 	cmd.MarkFlagsMutuallyExclusive("admin", "nodes")
 	l.completeFlag(cmd, "codecs", codecNames())
 	l.completeFlag(cmd, "expect", codecNames())
@@ -100,8 +88,7 @@ func (l *loader) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	result.Judge(l.thresholds)
-	return failUnless(result.Passed, errors.Join(l.print(cmd.OutOrStdout(), result), l.writePage(cmd, args, result)))
+	return l.judge(cmd, args, result, l.asJSON)
 }
 
 func (l *loader) readPlan(cmd *cobra.Command, args []string) (plan *biccv1.LoadPlan, err error) {
@@ -119,22 +106,6 @@ func (l *loader) readPlan(cmd *cobra.Command, args []string) (plan *biccv1.LoadP
 		return nil, errors.New("the NUMBER to call is missing")
 	}
 	return l.plan(number, cmd)
-}
-
-func (l *loader) readThresholds() (err error) {
-	t := &l.thresholds
-	if t.MaxP99 < 0 || !(t.MinRate >= 0) {
-		return errors.New("--max-p99 and --min-rate must not be negative")
-	}
-	if strings.HasSuffix(l.maxFailed, "%") {
-		t.MaxBadShare, err = parseShare("max-failed", l.maxFailed)
-		return err
-	}
-	t.MaxBad, err = parseCount(l.maxFailed)
-	if err != nil {
-		return fmt.Errorf("--max-failed: %q is neither a count nor a percentage, such as 10 or 0.1%%", l.maxFailed)
-	}
-	return nil
 }
 
 func (l *loader) connectAll() (clients []*adminclient.Client, err error) {
@@ -155,60 +126,4 @@ func (l *loader) connectAll() (clients []*adminclient.Client, err error) {
 		clients = append(clients, client)
 	}
 	return clients, nil
-}
-
-// checkWritable finds a wrong path before a long run does. It leaves an earlier report as it is.
-func checkWritable(flag, path string) error {
-	if path == "" {
-		return nil
-	}
-	_, missing := os.Lstat(path)
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
-	if err != nil {
-		return fmt.Errorf("%s: %w", flag, err)
-	}
-	if missing != nil {
-		defer os.Remove(path)
-	}
-	return file.Close()
-}
-
-func (l *loader) print(w io.Writer, result *load.Result) error {
-	if l.asJSON {
-		return printJSON(w, result)
-	}
-	report.Text(w, result)
-	return nil
-}
-
-func (l *loader) writePage(cmd *cobra.Command, args []string, result *load.Result) error {
-	if l.page == "" {
-		return nil
-	}
-	file, err := os.Create(l.page)
-	if err != nil {
-		return err
-	}
-	return errors.Join(report.HTML(file, result, commandLine(cmd, args), buildinfo.Read().Version), file.Close())
-}
-
-// commandLine repeats a command's own flags, which leaves out those that name credentials.
-func commandLine(cmd *cobra.Command, args []string) string {
-	words := append([]string{cmd.CommandPath()}, args...)
-	cmd.Flags().Visit(func(f *pflag.Flag) {
-		values := []string{f.Value.String()}
-		if list, ok := f.Value.(pflag.SliceValue); ok {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
-			switch {
-			case cmd.PersistentFlags().Lookup(f.Name) != nil:
-			case f.Value.Type() == "bool" && value == "true":
-				words = append(words, "--"+f.Name)
-			default:
-				words = append(words, "--"+f.Name+"="+value)
-			}
-		}
-	})
-	return strings.Join(words, " ")
 }

@@ -32,11 +32,16 @@ type planFlags struct {
 	table                                     string
 }
 
-func (f *planFlags) addTo(flags *pflag.FlagSet) {
+// addArrivals adds the flags that say when calls start.
+func (f *planFlags) addArrivals(flags *pflag.FlagSet) {
 	flags.StringVar(&f.rate, "rate", "10", "`CALLS` a second: constant (100), a ramp (10-500), or steps (50,100,200), each with its own time if you like (10-500:1m,500:1h)")
 	flags.Uint64Var(&f.calls, "calls", 0, "stop after this `NUMBER` of calls")
 	flags.DurationVar(&f.duration, "duration", 0, "for how long to place calls, shared evenly by the steps without a time (default 10s, unless --calls is given)")
 	flags.BoolVar(&f.poisson, "poisson", false, "space the calls at random in place of evenly")
+}
+
+func (f *planFlags) addTo(flags *pflag.FlagSet) {
+	f.addArrivals(flags)
 	flags.StringVar(&f.hold, "hold", "0s", "the `TIME` from the answer to hanging up, or a range such as 1s-3s")
 	flags.StringVar(&f.from, "from", "", "the calling `NUMBER`, or a range")
 	flags.StringVar(&f.table, "csv", "", "take each call's numbers and fields from a row of this `FILE`, in turn")

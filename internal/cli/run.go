@@ -17,6 +17,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/admin/console"
 	"github.com/bicc-isn/bicc-isn/internal/config"
 	"github.com/bicc-isn/bicc-isn/internal/lab/load"
+	"github.com/bicc-isn/bicc-isn/internal/lab/loan"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/node"
 	"github.com/bicc-isn/bicc-isn/internal/node/buildinfo"
@@ -95,7 +96,7 @@ func (d *daemon) start(cfg *config.Config, level *zap.AtomicLevel) (err error) {
 func openAdmin(n *node.Node, settings provision.Admin, log *zap.Logger, reload func(context.Context) (node.Reloaded, error)) (*admin.Server, error) {
 	return admin.Listen(admin.Options{
 		Node: n, Settings: settings, Version: buildinfo.Read().Version, Log: log, Metrics: n.Metrics(), Reload: reload,
-		Services: []admin.Service{load.Service(n)},
+		Services: []admin.Service{load.Service(n), loan.Service(n)},
 		Console:  console.Handler(),
 	})
 }

@@ -18,16 +18,16 @@ func scenarioCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "scenario",
 		GroupID: groupTest,
-		Short:   "Play a scripted BICC or ISUP peer, or run the test suite",
+		Short:   "Play a scripted BICC, ISUP or SIP peer, or run the test suite",
 	}
-	cmd.AddCommand(scenarioRunCommand(), scenarioSuiteCommand(), scenarioFromPcapCommand())
+	cmd.AddCommand(scenarioRunCommand(), scenarioSuiteCommand(), scenarioLoadCommand(), scenarioFromPcapCommand())
 	return cmd
 }
 
 const deviceHelp = `
 
-The device is named by --profile, by --config, or by --connect or --listen with
-the other flags. With none of them, the player starts a node of its own to talk to.`
+The device is named by --profile, by --config, by --admin, or by --connect, --listen
+or --sip with the other flags. With none of them, the player starts a node of its own to talk to.`
 
 func scenarioRunCommand() *cobra.Command {
 	var o playOptions
@@ -37,6 +37,8 @@ func scenarioRunCommand() *cobra.Command {
 		Long:  "Run checks every file, plays its steps, and clears the CICs that it used." + deviceHelp,
 		Example: `  bicc-isn scenario run configs/scenarios/basic-call.yaml
   bicc-isn scenario run call.yaml --connect 127.0.0.1:2905 --opc 1 --dpc 2 --cics 1-31 --set number=1001
+  bicc-isn scenario run mgcf.yaml --connect 127.0.0.1:2905 --sip 127.0.0.1:5062
+  bicc-isn scenario run call.yaml --admin 127.0.0.1:7001 --trunk msc
   bicc-isn scenario run call.yaml -c isn-a.yaml --pcap call.pcapng`,
 		Args: argsOfUse,
 		RunE: func(cmd *cobra.Command, files []string) error {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/internal/config"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/player"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/suite"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
@@ -31,24 +33,31 @@ type deviceOptions struct {
 	routingContext             uint32
 	timeout                    time.Duration
 	isup, noReset              bool
+	sip                        sipOptions
+	borrow                     borrowOptions
 }
 
 func (o *deviceOptions) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVarP(&o.profiles, "profile", "p", nil, "the `FILE` that describes the device; with several, a case uses the first that suits it")
 	flags.StringVarP(&o.config, "config", "c", "", "take the place of the node that this `FILE` configures, on one of its trunks")
-	flags.StringVar(&o.trunk, "trunk", "", "with --config, the trunk's `NAME` (default: its only BICC or ISUP trunk)")
+	flags.StringVar(&o.trunk, "trunk", "", "with --config or --admin, the trunk's `NAME` (default: its only BICC or ISUP trunk)")
 	flags.StringVar(&o.connect, "connect", "", "connect to the device at `HOST:PORT`")
 	flags.StringVar(&o.listen, "listen", "", "wait for the device at `HOST:PORT`")
 	flags.StringVar(&o.transport, "transport", "", "sctp, sctp-udp or tcp (default sctp)")
 	flags.Uint32Var(&o.routingContext, "routing-context", 0, "the M3UA routing `CONTEXT` (default none)")
 	flags.StringVar(&o.opc, "opc", "", "the player's point `CODE` (default 1)")
 	flags.StringVar(&o.dpc, "dpc", "", "the device's point `CODE` (default 2)")
-	flags.StringVar(&o.cics, "cics", "", "the `CICS` that the player may use (default 1-31)")
+	flags.StringVar(&o.cics, "cics", "", "the `CICS` that the player may use (default 1-31; with --admin, the highest that are idle)")
 	flags.BoolVar(&o.isup, "isup", false, "speak ISUP (default: the scenario's protocol, or BICC)")
 	flags.StringVar(&o.media, "media-address", "", "the player's `IP` address for media (default: the link's own)")
 	flags.DurationVar(&o.timeout, "timeout", 0, "how long a step waits unless it says otherwise (default 5s)")
 	flags.BoolVar(&o.noReset, "no-reset", false, "begin at once: send no RSC, and let the scenario see the device's resets")
+	o.sip.addFlags(flags)
+	o.borrow.addFlags(flags)
+	for _, other := range []string{"config", "connect", "listen", "transport", "routing-context", "opc", "dpc", "isup", "no-reset"} {
+		cmd.MarkFlagsMutuallyExclusive("admin", other)
+	}
 }
 
 // devices are the profiles to play against, and the built-in nodes behind any of them.
@@ -56,22 +65,24 @@ type devices struct {
 	profiles []*scenario.Profile
 	builtIns []suite.BuiltIn
 	notes    io.Writer
+	borrow   *borrowOptions
 
 	mu    sync.Mutex
 	nodes map[*scenario.Profile]*node.Node
 }
 
+// resolve returns wrong flags and files as errors of usage.
 func (o *deviceOptions) resolve(cmd *cobra.Command, all []*scenario.Scenario) (d *devices, err error) {
-	d = &devices{notes: cmd.ErrOrStderr(), nodes: map[*scenario.Profile]*node.Node{}}
+	d = &devices{notes: cmd.ErrOrStderr(), borrow: &o.borrow, nodes: map[*scenario.Profile]*node.Node{}}
 	for _, path := range o.profiles {
 		p, err := scenario.LoadProfile(path)
 		if err != nil {
-			return nil, err
+			return nil, usage(err)
 		}
 		d.profiles = append(d.profiles, p)
 	}
-	if len(d.profiles) == 0 && cmp.Or(o.config, o.connect, o.listen) == "" {
-		return d, o.useBuiltIns(cmd, d)
+	if len(d.profiles) == 0 && cmp.Or(o.config, o.connect, o.listen, o.sip.peer) == "" && !o.borrow.isAsked() {
+		return d, usage(o.useBuiltIns(cmd, d))
 	}
 	if len(d.profiles) == 0 {
 		d.profiles = []*scenario.Profile{{}}
@@ -80,20 +91,24 @@ func (o *deviceOptions) resolve(cmd *cobra.Command, all []*scenario.Scenario) (d
 		}
 	}
 	for _, p := range d.profiles {
-		if err := o.takeNodesPlace(p); err != nil {
+		if err := o.takeNodesPlace(cmd.Context(), p); err != nil {
 			return nil, err
 		}
-		if err := cmp.Or(o.apply(cmd, p), p.Prepare()); err != nil {
-			return nil, err
+		if err := cmp.Or(o.apply(cmd, p), o.sip.apply(p), p.Prepare()); err != nil {
+			return nil, usage(err)
 		}
 	}
 	return d, nil
 }
 
+func (d *devices) playerOptions() *player.Options {
+	return &player.Options{Prepare: d.start, Borrow: d.borrow.link, Explain: d.explain}
+}
+
 func (o *deviceOptions) useBuiltIns(cmd *cobra.Command, d *devices) (err error) {
-	for _, name := range []string{"trunk", "transport", "routing-context", "opc", "dpc", "cics", "media-address"} {
+	for _, name := range []string{"trunk", "transport", "routing-context", "opc", "dpc", "cics", "media-address", "sip-listen", "sip-transport", "sip-trunk", "country-code", "take-calls"} {
 		if cmd.Flags().Changed(name) {
-			return fmt.Errorf("--%s needs a device; add --connect, --listen, --config or --profile", name)
+			return fmt.Errorf("--%s needs a device; add --connect, --listen, --sip, --admin, --config or --profile", name)
 		}
 	}
 	d.builtIns, err = suite.BuiltIns()
@@ -101,37 +116,56 @@ func (o *deviceOptions) useBuiltIns(cmd *cobra.Command, d *devices) (err error) 
 		return err
 	}
 	for _, b := range d.builtIns {
-		if !o.isup || b.Profile.Trunk.Protocol == provision.ProtocolISUP {
+		hasProtocol := !o.isup || b.Profile.Trunk.Protocol == provision.ProtocolISUP
+		hasSIPProfile := o.sip.profile == "" || b.Profile.SIP != nil && strings.EqualFold(b.Profile.SIP.Profile, o.sip.profile)
+		if hasProtocol && hasSIPProfile {
 			d.profiles = append(d.profiles, b.Profile)
 			err = cmp.Or(err, o.apply(cmd, b.Profile), b.Profile.Prepare())
 		}
 	}
+	if len(d.profiles) == 0 {
+		return errors.New("--sip-profile is A, B or C")
+	}
 	return err
 }
 
-// takeNodesPlace gives a profile the point code, trunk, link and media address of --config.
-func (o *deviceOptions) takeNodesPlace(p *scenario.Profile) error {
-	if o.config == "" {
-		if o.trunk != "" {
-			return errors.New("--trunk needs --config")
-		}
-		return nil
+// takeNodesPlace gives a profile the trunk of --admin, or the trunks, link and media address of --config.
+func (o *deviceOptions) takeNodesPlace(ctx context.Context, p *scenario.Profile) error {
+	switch {
+	case o.config != "":
+		return usage(o.readConfig(p))
+	case o.sip.trunk != "":
+		return usagef("--sip-trunk needs --config")
+	case o.borrow.isAsked():
+		return o.borrow.describe(ctx, p, o.trunk)
+	case o.trunk != "":
+		return usagef("--trunk needs --config or --admin")
+	case len(o.borrow.numbers) > 0:
+		return usagef("--take-calls needs --admin")
 	}
+	return nil
+}
+
+func (o *deviceOptions) readConfig(p *scenario.Profile) error {
 	cfg, err := config.Load(o.config)
 	if err != nil {
 		return err
 	}
-	var names []string
-	trunks := slices.DeleteFunc(cfg.Trunks, func(t provision.Trunk) bool {
-		if t.Protocol != provision.ProtocolSIP {
-			names = append(names, t.Name)
+	p.PointCode, p.MediaAddress, p.CountryCode = cfg.Node.PointCode, cfg.Media.Address, cmp.Or(p.CountryCode, cfg.Node.CountryCode)
+	if o.sip.trunk != "" {
+		i := slices.IndexFunc(cfg.Trunks, func(t provision.Trunk) bool { return t.Name == o.sip.trunk && t.Protocol == provision.ProtocolSIP })
+		if i < 0 {
+			return fmt.Errorf("%s: --sip-trunk: it has no SIP trunk %s", o.config, setting.Quote(o.sip.trunk))
 		}
-		return t.Protocol == provision.ProtocolSIP || o.trunk != "" && t.Name != o.trunk
-	})
-	if len(trunks) != 1 {
-		return fmt.Errorf("%s: --trunk must name one of its BICC and ISUP trunks, %v%s", o.config, names, setting.DidYouMean(o.trunk, names))
+		p.SIP = scenario.SIPEndOf(cfg.Trunks[i])
+		if len(cfg.Links) == 0 {
+			return nil
+		}
 	}
-	p.PointCode, p.MediaAddress, p.Trunk = cfg.Node.PointCode, cfg.Media.Address, trunks[0]
+	p.Trunk, err = chooseTrunk(cfg.Trunks, o.trunk)
+	if err != nil {
+		return fmt.Errorf("%s: %w", o.config, err)
+	}
 	p.Link = cfg.Links[slices.IndexFunc(cfg.Links, func(l provision.Link) bool { return l.Name == p.Trunk.Links[0] })]
 	return nil
 }
@@ -147,6 +181,10 @@ func (o *deviceOptions) apply(cmd *cobra.Command, p *scenario.Profile) error {
 	if o.isup {
 		p.Trunk.Protocol = provision.ProtocolISUP
 	}
+	cics := o.cics
+	if p.Borrowed {
+		o.borrow.cics, cics = o.cics, ""
+	}
 	p.Link.Transport, p.Timeout, p.NoReset = cmp.Or(o.transport, p.Link.Transport), cmp.Or(o.timeout, p.Timeout), p.NoReset || o.noReset
 	for _, flag := range []struct {
 		name, text string
@@ -154,7 +192,7 @@ func (o *deviceOptions) apply(cmd *cobra.Command, p *scenario.Profile) error {
 	}{
 		{"opc", o.opc, p.PointCode.UnmarshalText},
 		{"dpc", o.dpc, p.Trunk.PointCode.UnmarshalText},
-		{"cics", o.cics, p.Trunk.CICs.UnmarshalText},
+		{"cics", cics, p.Trunk.CICs.UnmarshalText},
 		{"media-address", o.media, p.MediaAddress.UnmarshalText},
 	} {
 		if flag.text != "" {
@@ -179,6 +217,9 @@ func (d *devices) start(p *scenario.Profile) error {
 	}
 	if len(d.nodes) == 0 {
 		fmt.Fprintln(d.notes, "no device was named, so this is played against a built-in node")
+	}
+	if err := d.builtIns[i].ChooseSIPPorts(); err != nil {
+		return err
 	}
 	n, err := node.Start(node.Options{Config: d.builtIns[i].Node})
 	if err != nil {
@@ -205,8 +246,11 @@ func (d *devices) explain(ctx context.Context, p *scenario.Profile, r scenario.R
 		return nil // the failure stands without the node's account
 	}
 	for _, c := range slices.Concat(live.Calls, ended.Calls) {
-		ofTheCase := slices.Contains(r.CICs, c.From.CIC) && !c.ReleasedAt.Before(r.Began)
-		if ofTheCase && c.ReleasedBy == callinfo.ByNode {
+		switch {
+		case c.ReleasedBy != callinfo.ByNode || c.ReleasedAt.Before(r.Began):
+		case c.From.Protocol == provision.ProtocolSIP && slices.Contains(r.CallIDs, c.From.CallID):
+			lines = append(lines, "the built-in node ended the SIP call: "+c.Reason)
+		case slices.Contains(r.CICs, c.From.CIC):
 			lines = append(lines, fmt.Sprintf("the built-in node released CIC %d: %s", c.From.CIC, c.Reason))
 		}
 	}
@@ -215,6 +259,7 @@ func (d *devices) explain(ctx context.Context, p *scenario.Profile, r scenario.R
 }
 
 func (d *devices) stop() {
+	d.borrow.close()
 	for _, n := range d.nodes {
 		n.Close()
 	}

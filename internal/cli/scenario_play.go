@@ -41,18 +41,13 @@ func (o *playOptions) play(cmd *cobra.Command, all []*scenario.Scenario, maySkip
 	if o.jobs < 1 || o.jobs > maxJobs {
 		return usagef("--jobs is from 1 to %d", maxJobs)
 	}
-	set, err := scenario.ParseVariables(o.set)
+	set, err := readSet(o.set, all)
 	if err != nil {
-		return usagef("--set: %v", err)
-	}
-	for name := range set {
-		if !slices.ContainsFunc(all, func(s *scenario.Scenario) bool { return s.Mentions(name) }) {
-			return usagef("--set: no step uses $%s", name)
-		}
+		return usage(err)
 	}
 	devices, err := o.device.resolve(cmd, all)
 	if err != nil {
-		return usage(err)
+		return err
 	}
 	defer devices.stop()
 	plan, err := player.NewPlan(all, devices.profiles, set, maySkip)
@@ -72,8 +67,22 @@ func (o *playOptions) play(cmd *cobra.Command, all []*scenario.Scenario, maySkip
 	return o.playPlan(cmd, plan, devices)
 }
 
+func readSet(pairs []string, all []*scenario.Scenario) (scenario.Variables, error) {
+	set, err := scenario.ParseVariables(pairs)
+	if err != nil {
+		return nil, fmt.Errorf("--set: %w", err)
+	}
+	for name := range set {
+		if !slices.ContainsFunc(all, func(s *scenario.Scenario) bool { return s.Mentions(name) }) {
+			return nil, fmt.Errorf("--set: no step uses $%s", name)
+		}
+	}
+	return set, nil
+}
+
 func (o *playOptions) playPlan(cmd *cobra.Command, plan *player.Plan, devices *devices) (err error) {
-	options, out := player.Options{Jobs: o.jobs, Prepare: devices.start, Explain: devices.explain}, cmd.OutOrStdout()
+	options, out := devices.playerOptions(), cmd.OutOrStdout()
+	options.Jobs = o.jobs
 	if !*o.asJSON {
 		options.Done = func(r scenario.Result) { report.Case(out, r, o.ladders) }
 	}
@@ -85,7 +94,7 @@ func (o *playOptions) playPlan(cmd *cobra.Command, plan *player.Plan, devices *d
 	options.Recorder = files.recorder
 
 	began := time.Now()
-	results, err := plan.Play(cmd.Context(), options)
+	results, err := plan.Play(cmd.Context(), *options)
 	elapsed, totals := time.Since(began), report.Count(results)
 	if *o.asJSON {
 		err = errors.Join(err, printJSON(out, report.JSON(results, elapsed)))

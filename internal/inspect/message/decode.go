@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -141,4 +142,21 @@ func withEmptyOptionalPart(m *isup.Message) ([]byte, bool) {
 		return nil, false
 	}
 	return append(b[:len(b)-placeholder-1], 0), true
+}
+
+// DecodeBody is [Decode] for a message that starts with its type, as in SIP-I.
+func DecodeBody(body []byte) *Field { return decodeBody("sip-i", body) }
+
+// DropEmptyShorthands removes "called" and the like where they only stand for a parameter that is not there.
+func DropEmptyShorthands(decoded *Field) {
+	for _, s := range shorthands {
+		if decoded.Child(parameterName(s.code)) == nil {
+			decoded.Fields = slices.DeleteFunc(decoded.Fields, func(c *Field) bool { return c.Name == s.name })
+		}
+	}
+}
+
+// IsSound reports whether [Decode] would find no fault in the parameters of a message.
+func IsSound(m *isup.Message) bool {
+	return !slices.ContainsFunc(m.Params, func(p isup.Parameter) bool { return !formatOf(m.Type, p.Code).isSound(p.Value) })
 }

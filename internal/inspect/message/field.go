@@ -8,6 +8,7 @@ package message
 
 import (
 	"reflect"
+	"strings"
 
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/internal/model/tree"
@@ -57,4 +58,15 @@ func Parameters(message *Field) *Field {
 		}
 	}
 	return g
+}
+
+// WithoutAbsent returns a copy of f without the fields whose value is [Absent].
+func WithoutAbsent(f *Field) *Field {
+	c := &Field{Name: f.Name, Kind: f.Kind, Line: f.Line, Value: f.Value, Fields: make([]*Field, 0, len(f.Fields))}
+	for _, child := range f.Fields {
+		if !strings.EqualFold(strings.TrimSpace(child.Value), Absent) {
+			c.Fields = append(c.Fields, WithoutAbsent(child))
+		}
+	}
+	return c
 }

@@ -63,7 +63,7 @@ func (s *Stream) Decode(from, to string, v isup.Variant, b []byte) *Field {
 // only the fields "protocol", "cic" and "summary".
 func (s *Stream) Skim(from, to string, v isup.Variant, b []byte) *Field {
 	var m isup.Message
-	if m.Decode(v, b) != nil || slices.ContainsFunc(m.Params, func(p isup.Parameter) bool { return !formatOf(m.Type, p.Code).isSound(p.Value) }) {
+	if m.Decode(v, b) != nil || !IsSound(&m) {
 		return s.Decode(from, to, v, b)
 	}
 	root := &Field{Kind: Group}

@@ -16,32 +16,54 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
-// ReadCSV adds a plan's rows from a table as spreadsheets save it. Its first line names the
-// columns: called, calling, trunk, cic, or the path of a field. A table without
-// names has the called and then the calling number.
+// ReadCSV adds a plan's rows from a table. Its columns are called, calling, trunk, cic, or the path of a field.
 func ReadCSV(data []byte, plan *biccv1.LoadPlan) error {
+	return readTable(data, nil, func(cells []cell) error {
+		row := new(biccv1.LoadRow)
+		for _, c := range cells {
+			if err := fill(row, c); err != nil {
+				return err
+			}
+		}
+		plan.Rows = append(plan.Rows, row)
+		return checkRow(row, plan)
+	})
+}
+
+// cell is a value with the name of its column.
+type cell struct{ column, value string }
+
+// readTable visits the filled cells of each row of a table as spreadsheets save it. Its first line names the
+// columns, or else they are called and calling. A name for which isOwn is true is not taken for a synonym.
+func readTable(data []byte, isOwn func(name string) bool, visit func([]cell) error) error {
 	text, err := yamlfile.PlainText(data)
 	if err != nil {
 		return err
 	}
-	table := newTable(text)
-	var columns []string
+	lines, t := newTable(text), table{isOwn: isOwn, visit: visit}
 	for {
-		cells, err := table.Read()
+		values, err := lines.Read()
 		switch {
-		case errors.Is(err, io.EOF) && len(plan.GetRows()) == 0:
+		case errors.Is(err, io.EOF) && t.rows == 0:
 			return errors.New("it has no rows")
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil:
 			return err
 		}
-		line, _ := table.FieldPos(0)
-		columns, err = addRow(plan, columns, unwrapped(cells))
-		if err != nil {
+		if err := t.addLine(unwrapped(values)); err != nil {
+			line, _ := lines.FieldPos(0)
 			return fmt.Errorf("line %d: %w", line, err)
 		}
 	}
+}
+
+// table is one that is being read.
+type table struct {
+	isOwn   func(string) bool
+	visit   func([]cell) error
+	columns []string
+	rows    int
 }
 
 var (
@@ -79,68 +101,80 @@ func unwrapped(cells []string) []string {
 	return cells
 }
 
-// addRow takes one line, and returns the columns for the next.
-func addRow(plan *biccv1.LoadPlan, columns, cells []string) ([]string, error) {
+// addLine takes the names of the columns, or a row.
+func (t *table) addLine(values []string) error {
 	switch {
-	case strings.Join(cells, "") == "":
-		return columns, nil
-	case columns == nil && !numberLike.MatchString(cells[0]):
-		return columnNames(cells)
-	case columns == nil:
-		columns = []string{"called", "calling"}
-	case len(plan.GetRows()) == MaxRows:
-		return nil, fmt.Errorf("a table has at most %d rows", MaxRows)
+	case strings.Join(values, "") == "":
+		return nil
+	case t.columns == nil && !numberLike.MatchString(values[0]):
+		return t.nameColumns(values)
+	case t.columns == nil:
+		t.columns = []string{"called", "calling"}
+	case t.rows == MaxRows:
+		return fmt.Errorf("a table has at most %d rows", MaxRows)
 	}
-	row := new(biccv1.LoadRow)
-	for i, cell := range cells {
-		if cell == "" {
+	var cells []cell
+	for i, value := range values {
+		if value == "" {
 			continue
 		}
-		if i >= len(columns) || columns[i] == "" {
-			return nil, fmt.Errorf("column %d has no name in the first line", i+1)
+		if i >= len(t.columns) || t.columns[i] == "" {
+			return fmt.Errorf("column %d has no name in the first line", i+1)
 		}
-		if err := fill(row, columns[i], cell); err != nil {
-			return nil, err
+		c, err := cleanCell(t.columns[i], value)
+		if err != nil {
+			return err
 		}
+		cells = append(cells, c)
 	}
-	plan.Rows = append(plan.Rows, row)
-	return columns, checkRow(row, plan)
+	t.rows++
+	return t.visit(cells)
 }
 
 var synonyms = map[string]string{"number": "called", "to": "called", "called_number": "called", "from": "calling", "calling_number": "calling"}
 
-func columnNames(cells []string) ([]string, error) {
-	names := make([]string, len(cells))
-	for i, cell := range cells {
-		name := setting.Fold(strings.Join(strings.Fields(cell), "_"))
-		names[i] = cmp.Or(synonyms[name], name)
-		if name != "" && slices.Contains(names[:i], names[i]) {
-			return nil, fmt.Errorf("there are two columns %s", setting.Quote(names[i]))
+func (t *table) nameColumns(values []string) error {
+	t.columns = make([]string, len(values))
+	for i, value := range values {
+		name := setting.Fold(strings.Join(strings.Fields(value), "_"))
+		if t.isOwn == nil || !t.isOwn(name) {
+			name = cmp.Or(synonyms[name], name)
 		}
+		if name != "" && slices.Contains(t.columns, name) {
+			return fmt.Errorf("there are two columns %s", setting.Quote(name))
+		}
+		t.columns[i] = name
 	}
-	return names, nil
+	return nil
 }
 
-func fill(row *biccv1.LoadRow, column, cell string) error {
-	if rounded.MatchString(cell) {
-		return fmt.Errorf("%s: a spreadsheet has rounded the number to %s; format the column as text", column, setting.Quote(cell))
+func cleanCell(column, value string) (cell, error) {
+	if rounded.MatchString(value) {
+		return cell{}, fmt.Errorf("%s: a spreadsheet has rounded the number to %s; format the column as text", column, setting.Quote(value))
 	}
-	cell = wholeNumber.ReplaceAllString(cell, "$1")
-	switch column {
+	value = wholeNumber.ReplaceAllString(value, "$1")
+	if column == "called" || column == "calling" {
+		value = punctuation.Replace(value)
+	}
+	return cell{column, value}, nil
+}
+
+func fill(row *biccv1.LoadRow, c cell) error {
+	switch c.column {
 	case "called":
-		row.Called = punctuation.Replace(cell)
+		row.Called = c.value
 	case "calling":
-		row.Calling = punctuation.Replace(cell)
+		row.Calling = c.value
 	case "trunk":
-		row.Trunk = cell
+		row.Trunk = c.value
 	case "cic":
-		cic, err := strconv.ParseUint(cell, 10, 32)
+		cic, err := strconv.ParseUint(c.value, 10, 32)
 		if err != nil {
-			return fmt.Errorf("%s is not a CIC", setting.Quote(cell))
+			return fmt.Errorf("%s is not a CIC", setting.Quote(c.value))
 		}
 		row.Cic = new(uint32(cic))
 	default:
-		row.Set = append(row.Set, column+"="+cell)
+		row.Set = append(row.Set, c.column+"="+c.value)
 	}
 	return nil
 }

@@ -8,7 +8,6 @@ import (
 	"sync"
 	"time"
 
-	"connectrpc.com/connect"
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
@@ -51,7 +50,7 @@ func Drive(ctx context.Context, o Options) (*Result, error) {
 	for _, client := range o.Nodes {
 		status, err := client.GetStatus(ctx, &biccv1.GetStatusRequest{})
 		if err != nil {
-			return nil, explained(client, err)
+			return nil, client.Explained(err)
 		}
 		d.result.Nodes = append(d.result.Nodes, &NodeResult{Name: status.GetName(), Admin: client.URL, Tally: *newTally()})
 	}
@@ -85,13 +84,6 @@ type driver struct {
 	result *Result
 }
 
-func explained(client *adminclient.Client, err error) error {
-	if failed, ok := errors.AsType[*connect.Error](err); ok {
-		return errors.New(client.Explain(failed))
-	}
-	return err
-}
-
 // follow runs one node's part.
 func (d *driver) follow(ctx context.Context, part int) (began bool, err error) {
 	client := d.Nodes[part]
@@ -106,7 +98,7 @@ func (d *driver) follow(ctx context.Context, part int) (began bool, err error) {
 		Plan: d.Plan, Interval: durationpb.New(d.Interval), Part: uint32(part), Parts: uint32(len(d.Nodes)),
 	})
 	if err != nil {
-		return false, explained(client, err)
+		return false, client.Explained(err)
 	}
 	complete := false
 	err = adminclient.Each(ctx, stream, func(r *biccv1.RunLoadResponse) error {
@@ -122,7 +114,7 @@ func (d *driver) follow(ctx context.Context, part int) (began bool, err error) {
 	case complete:
 		return began, nil
 	case err != nil:
-		return began, explained(client, err)
+		return began, client.Explained(err)
 	case ctx.Err() != nil:
 		return began, context.Cause(ctx)
 	}

@@ -12,6 +12,8 @@ import (
 // Result is what a run came to, on all of its nodes together.
 type Result struct {
 	Tally
+	// Scenario names the one that made the calls, if any. A call of it counts as answered if every step passed.
+	Scenario  string    `json:"scenario,omitempty"`
 	StartedAt time.Time `json:"started_at"`
 	Seed      uint64    `json:"seed"`
 	// Planned is the number of calls in the plan; the average, for a Poisson process that only time ends.
@@ -71,14 +73,20 @@ func (r *Result) add(n *NodeResult, m *biccv1.RunLoadResponse) error {
 	if err != nil {
 		return err
 	}
+	n.placing, n.active = m.GetPlacing().AsDuration(), int(m.GetActive())
+	r.Stopped = cmp.Or(r.Stopped, m.GetStopped())
+	r.addInterval(n, latest, m.GetElapsed().AsDuration())
+	return nil
+}
+
+// addInterval takes what has happened on a node since its last.
+func (r *Result) addInterval(n *NodeResult, latest *Tally, elapsed time.Duration) {
 	from := n.elapsed
-	n.elapsed, n.placing, n.active = max(from, m.GetElapsed().AsDuration()), m.GetPlacing().AsDuration(), int(m.GetActive())
+	n.elapsed = max(from, elapsed)
 	n.add(latest)
 	r.Tally.add(latest)
 	r.timeline.add(from, n.elapsed, latest, n.active)
 	r.Seconds, r.PeakActive = max(r.Seconds, n.elapsed.Seconds()), max(r.PeakActive, r.Active())
-	r.Stopped = cmp.Or(r.Stopped, m.GetStopped())
-	return nil
 }
 
 func (r *Result) finish() {
@@ -102,13 +110,20 @@ func (r *Result) noteLimits(n *NodeResult) {
 	const noticeable, share = 10 * time.Millisecond, 10
 	if lag := n.Lag.Percentile(99); lag >= noticeable && lag >= n.Setup.Percentile(99)/share {
 		r.GeneratorLimits = append(r.GeneratorLimits,
-			fmt.Sprintf("node %s placed 1%% of its calls %v or more behind their schedule, which counts in their set-up time", n.Name, lag.Round(time.Millisecond)))
+			fmt.Sprintf("%s placed 1%% of its calls %v or more behind their schedule, which counts in their set-up time", r.source(n), lag.Round(time.Millisecond)))
 	}
 	for _, p := range n.Problems {
 		if p.Kind == Generator {
-			r.GeneratorLimits = append(r.GeneratorLimits, fmt.Sprintf("node %s could not send %d of its calls: %s", n.Name, p.Count, p.Reason))
+			r.GeneratorLimits = append(r.GeneratorLimits, fmt.Sprintf("%s could not send %d of its calls: %s", r.source(n), p.Count, p.Reason))
 		}
 	}
+}
+
+func (r *Result) source(n *NodeResult) string {
+	if r.Scenario != "" {
+		return "the player"
+	}
+	return "node " + n.Name
 }
 
 // Thresholds say what a run must achieve.

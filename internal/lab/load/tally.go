@@ -26,6 +26,9 @@ const (
 	CutOff       Kind = "cut-off"
 	BadMedia     Kind = "media"
 	NoRLC        Kind = "no-rlc"
+
+	// FailedStep is why a call of a scenario fails.
+	FailedStep Kind = "step"
 )
 
 // Problem is something that went wrong with some calls. Reason, Node and CallID are of the first.
@@ -36,6 +39,8 @@ type Problem struct {
 	Reason string `json:"reason"`
 	Node   string `json:"node"`
 	CallID uint64 `json:"call_id"`
+	// Step is the one of a scenario that failed, with its file and line.
+	Step string `json:"step,omitempty"`
 }
 
 // Tally is a LoadFigures, which describes its fields, in a form that can be added up.
@@ -69,7 +74,7 @@ func (t *Tally) Bad() uint64 { return t.Failed + t.Faulty }
 
 func (t *Tally) note(p Problem) {
 	for i := range t.Problems {
-		if known := &t.Problems[i]; known.Kind == p.Kind && known.Cause == p.Cause {
+		if known := &t.Problems[i]; known.Kind == p.Kind && known.Cause == p.Cause && known.Step == p.Step {
 			known.Count += p.Count
 			return
 		}
@@ -128,7 +133,9 @@ func tallyOf(m *biccv1.LoadFigures, node string) (*Tally, error) {
 		PacketsSent: m.GetPacketsSent(), PacketsReceived: m.GetPacketsReceived(), PacketsLost: m.GetPacketsLost(),
 	}
 	for _, p := range m.GetProblems() {
-		t.Problems = append(t.Problems, Problem{Kind(p.GetKind()), p.GetCause(), p.GetCount(), p.GetReason(), node, p.GetCallId()})
+		t.Problems = append(t.Problems, Problem{
+			Kind: Kind(p.GetKind()), Cause: p.GetCause(), Count: p.GetCount(), Reason: p.GetReason(), Node: node, CallID: p.GetCallId(),
+		})
 	}
 	return t, cmp.Or(t.Setup.read(m.GetSetup()), t.Change.read(m.GetChange()), t.Release.read(m.GetRelease()), t.Lag.read(m.GetLag()))
 }

@@ -7,49 +7,31 @@ import (
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/sipua"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// types returns message types as decode spells them.
-func (c *compiler) types(line int, key string, words []string) (types []string, err error) {
-	for _, word := range words {
-		for _, word := range alternatives(word) {
-			m, err := message.Build(Message(word, &message.Field{}))
-			if err != nil {
-				return nil, c.errorf(line, "%s: %s", key, strings.TrimPrefix(err.Error(), "type: "))
-			}
-			types = append(types, m.Type.String())
-		}
-	}
-	return types, nil
-}
-
-func (c *compiler) oneType(line int, key, word string) (string, error) {
-	types, err := c.types(line, key, []string{word})
-	if err != nil {
-		return "", err
-	}
-	if len(types) > 1 {
-		return "", c.errorf(line, "%s: takes one type", key)
-	}
-	return types[0], nil
-}
-
 func (c *compiler) send(s *Step, keys *stepKeys) (err error) {
-	s.Value, err = c.oneType(s.Line, "send", keys.Send)
+	s.Value, err = c.oneType(s, "send", keys.Send)
 	if err != nil {
 		return err
 	}
 	s.Segments = keys.Segments
+	if s.SIP {
+		return c.sendSIP(s)
+	}
 	if err := c.refuseHeadings(s, "summary", "error", "offset"); err != nil {
 		return err
 	}
-	_, _, err = Encode(c.variant, 0, Message(s.Value, sample(WithoutAbsent(s.Fields), -1)), Segmentation{Segments: s.Segments})
+	_, _, err = Encode(c.variant, 0, Message(s.Value, sample(message.WithoutAbsent(s.Fields), -1)), Segmentation{Segments: s.Segments})
 	return c.fieldError(s, err)
 }
 
 func (c *compiler) hex(s *Step, keys *stepKeys) error {
+	if s.SIP {
+		return c.errorf(s.Line, `hex: is for a CIC; on a SIP leg, write the message under "text"`)
+	}
 	s.Value = keys.Hex
 	names := namesIn(s.Value)
 	c.Alone = c.Alone || !slices.Contains(names, "cic_octets")
@@ -61,16 +43,14 @@ func (c *compiler) hex(s *Step, keys *stepKeys) error {
 }
 
 func (c *compiler) expect(s *Step, keys *stepKeys, sc scope) error {
-	types, err := c.types(s.Line, "expect", []string{keys.Expect})
+	types, err := c.types(s, "expect", keys.Expect)
 	if err != nil {
 		return err
 	}
 	s.Value, s.Optional, s.Merged, s.After, s.Within = strings.Join(types, "|"), keys.Optional, keys.Merged, keys.After, keys.Within
-	for _, t := range types {
-		c.Expects[t] = true
-	}
+	s.Types, c.Expects = types, append(c.Expects, types...)
 	if keys.Since != "" {
-		s.Since, err = c.oneType(s.Line, "since", keys.Since)
+		s.Since, err = c.oneType(s, "since", keys.Since)
 		if err != nil {
 			return err
 		}
@@ -81,12 +61,22 @@ func (c *compiler) expect(s *Step, keys *stepKeys, sc scope) error {
 	if err := c.refuseHeadings(s); err != nil {
 		return err
 	}
+	if err := checkTextTests(s.Fields); err != nil {
+		return c.fieldError(s, err)
+	}
 	for i := range widest(s.Fields) {
-		if err := checkPattern(types[0], s.Fields, i); err != nil {
+		if err := s.checkPattern(s.Fields, i); err != nil {
 			return c.fieldError(s, err)
 		}
 	}
-	return c.save(s, types[0], keys, sc)
+	return c.save(s, keys, sc)
+}
+
+func (s *Step) checkPattern(want *message.Field, i int) error {
+	if s.SIP {
+		return checkSIPPattern(want, i)
+	}
+	return checkPattern(s.Types[0], want, i)
 }
 
 // checkPattern checks the names and values of a pattern, with the i-th of any
@@ -109,19 +99,19 @@ func (c *compiler) refuseHeadings(s *Step, more ...string) error {
 	return nil
 }
 
-func (c *compiler) save(s *Step, messageType string, keys *stepKeys, sc scope) (err error) {
+func (c *compiler) save(s *Step, keys *stepKeys, sc scope) (err error) {
 	s.Save, err = c.variables(keys.Save)
 	if err != nil {
 		return err
 	}
 	for name, path := range s.Save {
-		if _, given := sc.variables[name]; given || slices.Contains(legVariables, name) {
+		if _, given := sc.variables[name]; given || slices.Contains(legVariables, name) || slices.Contains(c.perCall, name) {
 			return c.errorf(keys.Save.Line, "save: $%s has a value already; choose another name", name)
 		}
 		s.Save[name], c.saved[name] = setting.Fold(path), true
 		probe := &message.Field{Kind: message.Group}
 		place(probe, strings.Split(s.Save[name], ".")).Value = anything
-		if err := checkPattern(messageType, probe, 0); err != nil {
+		if err := s.checkPattern(probe, 0); err != nil {
 			return c.errorf(keys.Save.Line, "save: %v", err)
 		}
 	}
@@ -129,6 +119,7 @@ func (c *compiler) save(s *Step, messageType string, keys *stepKeys, sc scope) (
 }
 
 func (c *compiler) media(s *Step, keys *stepKeys) error {
+	c.ChecksMedia = true
 	s.Value, s.Within, s.To = keys.Media, keys.Within, cmp.Or(strings.ToLower(keys.To), s.Leg)
 	_, known := c.Legs[s.To]
 	switch {
@@ -171,6 +162,7 @@ func sample(want *message.Field, i int) *message.Field {
 	for _, child := range want.Fields {
 		item := sample(child, i)
 		switch unknown := item.Kind == message.Group && len(item.Fields) == 0; {
+		case isPattern && isTextTest(child.Name):
 		case isPattern && isListTest(child.Name):
 			f.Kind, f.Fields = message.List, append(f.Fields, slices.DeleteFunc(itemsOf(item), isEmptyGroup)...)
 		case isPattern && isIndex(child.Name):
@@ -196,6 +188,9 @@ func widest(f *message.Field) int {
 
 // isFieldName reports whether a message can have a field of this name.
 func isFieldName(name string) bool {
+	if slices.Contains(sipua.SentFields, name) {
+		return true
+	}
 	probe := &message.Field{Kind: message.Group}
 	place(probe, strings.Split(name, ".")[:1]).Kind = message.Group
 	_, err := message.Build(Message(isup.IAM.String(), probe))

@@ -18,6 +18,8 @@ type compiler struct {
 	profile *Profile
 	variant isup.Variant
 	saved   map[string]bool // variables that will have values by now
+	// perCall lists those of them that each call of a load is given.
+	perCall []string
 	count   int
 	// unplaced lists the legs that need a CIC and did not say which.
 	unplaced []string
@@ -27,30 +29,36 @@ type compiler struct {
 
 // scope is what a step takes from the steps around it.
 type scope struct {
-	variables     Variables
-	line, depth   int
-	inside        []string
+	variables   Variables
+	line, depth int
+	inside      []string
+	// leg is empty until a step names one.
 	leg, cic      string
-	ignore, leave []string
+	ignore, leave Types
 	// extra points to the keys that stood beside "do", until the first message takes them.
 	extra *[]*tree.Field
 }
 
 // Compile checks the scenario as far as can be done without a device, and
 // returns it ready to play. The profile's variables override the file's, and
-// set overrides both. The error is an *Error.
-func (s *Scenario) Compile(p *Profile, set Variables) (*Case, error) {
+// set overrides both. Those named in perCall get their values when the case is
+// played. The error is an *Error.
+func (s *Scenario) Compile(p *Profile, set Variables, perCall ...string) (*Case, error) {
 	c := &compiler{
-		source: source(s.File), profile: p, variant: p.Variant(), saved: map[string]bool{},
-		Case: &Case{Scenario: s, Legs: map[string]Leg{}, Span: s.CICs, Expects: map[string]bool{}, Opens: map[string]bool{}},
+		source: source(s.File), profile: p, variant: p.Variant(), saved: map[string]bool{}, perCall: perCall,
+		Case: &Case{Scenario: s, Legs: map[string]Leg{}, Span: s.CICs, Defaults: Variables{}},
 	}
-	for _, name := range legVariables {
+	for _, name := range slices.Concat(legVariables, p.sipVariables(), perCall) {
 		c.saved[name] = true
 	}
 	given := p.values().With(set).With(s.fixed)
-	top := scope{variables: p.defaults().With(given.resolved(s.defaults)).With(given), line: s.Line, leg: firstLeg}
+	top := scope{variables: p.defaults().With(given.resolved(s.defaults)).With(given), line: s.Line}
+	for _, name := range perCall {
+		c.Defaults[name] = cmp.Or(top.variables[name], absent)
+		delete(top.variables, name)
+	}
 	var err error
-	top.ignore, err = c.types(s.Line, "ignore", slices.Concat(s.Ignore, p.Ignore))
+	top.ignore, err = c.anyTypes(s.Line, "ignore", slices.Concat(s.Ignore, p.Ignore))
 	if err != nil {
 		return nil, err
 	}
@@ -120,9 +128,9 @@ func (c *compiler) step(n *tree.Field, sc scope) ([]*Step, error) {
 		return nil, c.tooLong(sc)
 	}
 	steps := slices.Repeat(once, times)
-	until, err := c.types(sc.line, "until", keys.Until)
+	until, err := c.anyTypes(sc.line, "until", keys.Until)
 	if condition != nil || until != nil {
-		steps = []*Step{{Kind: Block, Line: sc.line, Leg: sc.leg, If: condition, Until: until, Branches: [][]*Step{steps}}}
+		steps = []*Step{{Kind: Block, Line: sc.line, Leg: cmp.Or(sc.leg, firstLeg), If: condition, Until: until, Branches: [][]*Step{steps}}}
 	}
 	return steps, err
 }
@@ -133,7 +141,8 @@ func (c *compiler) tooLong(sc scope) error {
 
 func (c *compiler) build(kind Kind, p parts, sc scope) ([]*Step, error) {
 	keys := p.keys
-	s := &Step{Kind: kind, Line: sc.line, Inside: sc.inside, Leg: sc.leg, Ignore: sc.ignore, Leave: sc.leave, Fields: p.fields}
+	s := &Step{Kind: kind, Line: sc.line, Inside: sc.inside, Ignore: sc.ignore, Leave: sc.leave, Fields: p.fields}
+	s.Leg, s.SIP = c.legOf(kind, keys, sc)
 	var err error
 	switch kind {
 	case do:
@@ -176,7 +185,14 @@ func (c *compiler) fragment(keys *stepKeys, extra []*tree.Field, sc scope) ([]*S
 		return nil, err
 	}
 	outer := sc.variables.With(with)
-	sc.variables, sc.inside = outer.resolved(f.defaults).With(outer), append(slices.Clip(sc.inside), keys.Do)
+	defaults := outer.resolved(f.defaults)
+	for _, name := range c.perCall {
+		if value, ok := defaults[name]; ok && c.Defaults[name] == absent {
+			c.Defaults[name] = value
+		}
+		delete(defaults, name)
+	}
+	sc.variables, sc.inside = defaults.With(outer), append(slices.Clip(sc.inside), keys.Do)
 	if len(extra) == 0 {
 		return c.list(f.steps, sc)
 	}

@@ -20,18 +20,19 @@ func Message(messageType string, fields *message.Field) *message.Field {
 }
 
 // addField adds a key of a step to its message. A key may be a path, as in
-// "bat.action", and "ipbcp: Request" is short for its type.
+// "bat.action", and "ipbcp: Request" and "isup: IAM" are short for their types.
 func addField(group *message.Field, n *tree.Field) error {
 	path := strings.Split(setting.Fold(n.Name), ".")
 	if len(path) > maxNesting {
 		return fmt.Errorf("a path has at most %d names", maxNesting)
 	}
+	note := spellHeader(group, strings.Split(n.Name, "."), path)
 	f := place(group, path)
 	if f.Line != 0 && n.Kind != tree.Group {
 		return fmt.Errorf("%s is given twice; keep one, or number the second as in generic_number_2", setting.Quote(n.Name))
 	}
-	f.Line = n.Line
-	if f.Name == "ipbcp" && n.IsScalar() && !isWord(n.Value, absent) {
+	f.Line, f.Note = n.Line, note
+	if (f.Name == "ipbcp" || f.Name == "isup") && n.IsScalar() && !isWord(n.Value, absent) {
 		f = place(f, []string{"type"})
 		f.Line = n.Line
 	}
@@ -104,17 +105,6 @@ func dropReplaced(defaults, given *message.Field) {
 }
 
 const rawSuffix = "_raw"
-
-// WithoutAbsent returns a copy of f without the fields whose value is "absent".
-func WithoutAbsent(f *message.Field) *message.Field {
-	c := &message.Field{Name: f.Name, Kind: f.Kind, Line: f.Line, Value: f.Value}
-	for _, child := range f.Fields {
-		if !isWord(child.Value, absent) {
-			c.Fields = append(c.Fields, WithoutAbsent(child))
-		}
-	}
-	return c
-}
 
 // Octets reads hexadecimal text.
 func Octets(text string) ([]byte, error) {

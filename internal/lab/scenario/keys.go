@@ -156,11 +156,11 @@ func (c *compiler) narrow(sc scope, keys *stepKeys) (scope, error) {
 	if keys.Leg != "" || keys.CIC != "" {
 		sc.leg, sc.cic = strings.ToLower(cmp.Or(keys.Leg, keys.CIC)), keys.CIC
 	}
-	ignore, err := c.types(sc.line, "ignore", keys.Ignore)
+	ignore, err := c.anyTypes(sc.line, "ignore", keys.Ignore)
 	if err != nil {
 		return sc, err
 	}
-	leave, err := c.types(sc.line, "leave", keys.Leave)
+	leave, err := c.anyTypes(sc.line, "leave", keys.Leave)
 	sc.ignore, sc.leave = slices.Concat(sc.ignore, ignore), slices.Concat(sc.leave, leave)
 	for _, d := range []time.Duration{keys.Silence, keys.Pause, keys.After, keys.Within} {
 		if d < 0 || d > maxWait {

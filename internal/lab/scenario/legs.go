@@ -5,12 +5,40 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/sipua"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
+// legOf returns a step's leg, which is SIP if its first message is. SIP messages
+// that name no leg share one of their own, so that a call through a gateway needs no names.
+func (c *compiler) legOf(kind Kind, keys *stepKeys, sc scope) (name string, isSIP bool) {
+	word := alternatives(keys.Send + keys.Expect)[0]
+	_, hasFirst := c.Legs[firstLeg]
+	belongsToSIP := sipua.IsStatus(word) || !kind.hasMessage() && !hasFirst
+	switch {
+	case sc.leg != "":
+		name = sc.leg
+	case sipua.IsMethod(word), belongsToSIP && c.Legs[sipLeg].SIP:
+		name = sipLeg
+	default:
+		name = firstLeg
+	}
+	if leg, known := c.Legs[name]; known {
+		return name, leg.SIP
+	}
+	return name, sipua.IsMethod(word)
+}
+
 // useLeg notes a leg at its first step.
 func (c *compiler) useLeg(s *Step, sc scope) error {
+	if len(c.Legs) == 0 && !s.Kind.waits() {
+		c.sendsFirst = true
+	}
+	if s.SIP {
+		return c.useDialog(s, sc)
+	}
 	leg, known := c.Legs[s.Leg]
 	switch {
 	case sc.cic != "":
@@ -37,12 +65,28 @@ func (c *compiler) useLeg(s *Step, sc scope) error {
 		c.unplaced = append(c.unplaced, s.Leg)
 	}
 	if leg.Incoming && !known {
-		c.Opens[isup.IAM.String()] = true
-		for _, t := range alternatives(s.Value) {
-			c.Opens[t] = true
-		}
+		c.Opens = slices.Concat(c.Opens, Types{isup.IAM.String()}, s.Types)
+	}
+	if !c.profile.HasTrunk() {
+		return &Error{File: c.File, Line: s.Line, Lacks: "link", Text: "the step needs a BICC or ISUP link; add --connect, or link in the profile"}
 	}
 	c.Legs[s.Leg], c.Alone = leg, c.Alone || leg.Incoming || leg.Absolute
+	return nil
+}
+
+func (c *compiler) useDialog(s *Step, sc scope) error {
+	_, known := c.Legs[s.Leg]
+	switch {
+	case sc.cic != "":
+		return c.errorf(s.Line, "cic: does not go with a SIP leg")
+	case c.profile.SIP == nil:
+		return &Error{File: c.File, Line: s.Line, Lacks: "sip", Text: "the step needs the device's SIP address; add --sip, or sip in the profile"}
+	case !known && s.Kind == Expect:
+		c.Legs[s.Leg], c.Alone = Leg{SIP: true, Incoming: true}, true
+		c.Opens = slices.Concat(c.Opens, Types{sipmsg.INVITE}, s.Types)
+	case !known:
+		c.Legs[s.Leg] = Leg{SIP: true}
+	}
 	return nil
 }
 
@@ -51,11 +95,13 @@ func (c *compiler) useLeg(s *Step, sc scope) error {
 func (c *compiler) placeLegs(p *Profile) error {
 	for _, name := range c.silent {
 		if _, known := c.Legs[name]; !known { // the step says that no call comes
-			c.Legs[name], c.Opens[isup.IAM.String()], c.Alone = Leg{Incoming: true}, true, true
+			isSIP := !p.HasTrunk() || name == sipLeg && p.SIP != nil
+			c.Legs[name], c.Alone = Leg{SIP: isSIP, Incoming: true}, true
+			c.Opens = append(c.Opens, isup.IAM.String(), sipmsg.INVITE)
 		}
 	}
 	for name, leg := range c.Legs {
-		if !leg.Incoming && !leg.Absolute && !slices.Contains(c.unplaced, name) {
+		if !leg.SIP && !leg.Incoming && !leg.Absolute && !slices.Contains(c.unplaced, name) {
 			c.Span = max(c.Span, int(leg.CIC)+1)
 		}
 	}

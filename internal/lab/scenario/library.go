@@ -2,15 +2,23 @@ package scenario
 
 import (
 	_ "embed"
+	"slices"
 	"sync"
 
 	"github.com/bicc-isn/bicc-isn/internal/model/tree"
 )
 
 // Library is the text of the fragments that every scenario may use.
-//
-//go:embed library.yaml
-var Library []byte
+var Library = slices.Concat(trunkFragments, []byte("\n"), sipFragments)
+
+var (
+	//go:embed library.yaml
+	trunkFragments []byte
+	// sipFragments continue the other file's list.
+	//
+	//go:embed library_sip.yaml
+	sipFragments []byte
+)
 
 var library = sync.OnceValue(func() map[string]fragment {
 	src, all := source("library.yaml"), map[string]fragment{}

@@ -27,11 +27,19 @@ type Comparison struct {
 // Compare sets each field that want names beside that of a decoded message.
 // A malformed message does not match unless want names its error.
 func Compare(want, got *message.Field) []Comparison {
-	rows := compare(nil, "", want, got)
+	var rows []Comparison
+	if len(want.Fields) > 0 {
+		rows = compare(nil, "", want, got)
+	}
 	if problem := got.Text("error"); problem != "" && want.Get("error") == nil {
 		rows = append(rows, Comparison{"error", "none", escape.ForTerminal(problem), false})
 	}
 	return rows
+}
+
+// Matches reports whether Compare would find no difference.
+func Matches(want, got *message.Field) bool {
+	return matches(want, got) && (got.Text("error") == "" || want.Child("error") != nil)
 }
 
 // Mismatches counts the rows that differ.
@@ -49,7 +57,7 @@ func compare(rows []Comparison, path string, want, got *message.Field) []Compari
 		return append(rows, Comparison{path, want.Inline(), got.Inline(), matches(want, got)})
 	}
 	for _, w := range want.Fields {
-		if isListTest(w.Name) {
+		if isTest(w.Name) {
 			rows = append(rows, Comparison{path, w.Name + " " + w.Inline(), got.Inline(), passes(w, got)})
 		} else {
 			rows = compare(rows, strings.TrimPrefix(path+"."+w.Name, "."), w, got.Get(w.Name))
@@ -63,7 +71,12 @@ func matches(want, got *message.Field) bool {
 	case isEmptyGroup(want):
 		return got != nil
 	case want.Kind == message.Group:
-		return Mismatches(compare(nil, "", want, got)) == 0
+		return !slices.ContainsFunc(want.Fields, func(w *message.Field) bool {
+			if isTest(w.Name) {
+				return !passes(w, got)
+			}
+			return !matches(w, got.Get(w.Name))
+		})
 	case want.Kind == message.List:
 		return got != nil && got.Kind == message.List && slices.EqualFunc(want.Fields, got.Fields, matches)
 	}
@@ -75,14 +88,23 @@ func matches(want, got *message.Field) bool {
 		case got.Kind == message.List && !isWord(choice, anything):
 			return slices.EqualFunc(itemsOf(&message.Field{Value: choice}), got.Fields, matches)
 		}
-		return isWord(choice, anything) || message.Is(got, choice)
+		isPeersText := got.Type == nil && got.Kind == message.Text // as in SIP, where case does not count
+		return isWord(choice, anything) || message.Is(got, choice) || isPeersText && isWord(choice, got.Value)
 	})
 }
 
 func isListTest(name string) bool { return name == "includes" || name == "excludes" || name == "only" }
 
-// passes holds a list to a test of its members.
+func isTest(name string) bool { return isListTest(name) || isTextTest(name) }
+
+// passes holds a value to a test. For a test of members, a text is a list with commas or semicolons.
 func passes(test, got *message.Field) bool {
+	if isTextTest(test.Name) {
+		return passesText(test, got)
+	}
+	if got != nil && got.Kind == message.Text {
+		got = &message.Field{Kind: message.List, Fields: itemsOf(&message.Field{Value: strings.ReplaceAll(got.Value, ";", ",")})}
+	}
 	if got == nil || got.Kind != message.List {
 		return test.Name == "excludes"
 	}

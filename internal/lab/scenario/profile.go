@@ -26,6 +26,9 @@ type Numbers struct {
 	Busy        string `yaml:"busy"`
 	Unallocated string `yaml:"unallocated"`
 	Loop        string `yaml:"loop"`
+	// ToSIP is routed to the player's SIP end, and ToTrunk to its trunk. Both are national numbers.
+	ToSIP   string `yaml:"to_sip"`
+	ToTrunk string `yaml:"to_trunk"`
 	// Calling is the player's own.
 	Calling string `yaml:"calling"`
 }
@@ -39,6 +42,11 @@ type Profile struct {
 	MediaAddress netip.Addr          `yaml:"media_address"`
 	Link         provision.Link      `yaml:"link"`
 	Trunk        provision.Trunk     `yaml:"trunk"`
+	// Borrowed says that a running node lends its links, so that Link has no use.
+	Borrowed bool `yaml:"-"`
+	// SIP is nil for a device without. CountryCode is the device's.
+	SIP         *SIPEnd `yaml:"sip"`
+	CountryCode string  `yaml:"country_code" max:"3"`
 
 	Supports         []string         `yaml:"supports"`
 	Numbers          Numbers          `yaml:"numbers"`
@@ -85,11 +93,11 @@ func (p *Profile) Prepare() error {
 	p.setDefaults()
 	var problems provision.Problems
 	p.Link, problems = provision.Prepare(p.Link)
-	if len(problems) > 0 {
+	if len(problems) > 0 && p.HasTrunk() && !p.Borrowed {
 		return p.fault(append([]string{"link"}, problems[0].Path...), problems[0].Text)
 	}
 	if p.Trunk.Protocol == provision.ProtocolSIP {
-		return p.fault([]string{"trunk", "protocol"}, "the player speaks bicc and isup")
+		return p.fault([]string{"trunk", "protocol"}, "is bicc or isup; SIP goes under the key sip")
 	}
 	p.Trunk, problems = provision.Prepare(p.Trunk)
 	if len(problems) > 0 {
@@ -98,11 +106,12 @@ func (p *Profile) Prepare() error {
 	if p.PointCode == p.Trunk.PointCode {
 		return p.fault([]string{"point_code"}, fmt.Sprintf("the player and the device both have %v; change one", p.PointCode))
 	}
+	known := slices.Concat(Features, SIPFeatures)
 	for i, feature := range p.Supports {
 		p.Supports[i] = featureName(feature)
-		if !slices.Contains(Features, p.Supports[i]) {
+		if !slices.Contains(known, p.Supports[i]) {
 			return p.fault([]string{"supports", fmt.Sprint(i)}, setting.Quote(feature)+" is unknown"+
-				cmp.Or(setting.DidYouMean(feature, Features), "; the features are "+strings.Join(Features, ", ")))
+				cmp.Or(setting.DidYouMean(feature, known), "; the features are "+strings.Join(known, ", ")))
 		}
 	}
 	if _, err := source(p.file).variables(p.Commands); err != nil {
@@ -118,7 +127,7 @@ func (p *Profile) Prepare() error {
 			return p.fault([]string{key}, "is from 0 to "+setting.FormatDuration(maxWait))
 		}
 	}
-	return nil
+	return p.prepareSIP()
 }
 
 func (p *Profile) setDefaults() {
@@ -163,9 +172,8 @@ func (p *Profile) Excludes(s *Scenario) string {
 		return "it is for " + strings.ToUpper(string(s.Protocol))
 	}
 	for _, need := range s.Needs {
-		need = featureName(need)
-		if !slices.Contains(p.Supports, need) && need != string(p.Trunk.Setup) {
-			return "the profile does not list " + need
+		if reason := p.lacks(featureName(need)); reason != "" {
+			return reason
 		}
 	}
 	if s.Named(p.Skip) {
@@ -201,7 +209,7 @@ func (p *Profile) defaults() Variables {
 	if len(p.Trunk.Codecs) > 1 {
 		all["second_codec"] = p.Trunk.Codecs[1].String()
 	}
-	return all
+	return all.With(p.interworkingDefaults())
 }
 
 // values are the variables that describe the device.

@@ -1,8 +1,6 @@
 package scenario
 
 import (
-	"slices"
-
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -22,10 +20,7 @@ type Reassembler struct {
 // for a parameter which is not there.
 func (j *Reassembler) Decode(v isup.Variant, b []byte) *message.Field {
 	f := j.stream.Decode("", "", v, b)
-	parameters := map[string]string{"called": "called_number", "calling": "calling_number", "cause": "cause_indicators"}
-	f.Fields = slices.DeleteFunc(f.Fields, func(c *message.Field) bool {
-		return parameters[c.Name] != "" && f.Get(parameters[c.Name]) == nil
-	})
+	message.DropEmptyShorthands(f)
 	return f
 }
 

@@ -24,12 +24,26 @@ type Result struct {
 	Reason  string
 	Began   time.Time
 	Elapsed time.Duration
-	// CICs are those that the case used.
-	CICs []uint32
+	// CICs and CallIDs are those that the case used.
+	CICs    []uint32
+	CallIDs []string
 	// Step is the one that failed, if any did, and Fields what it expected and received.
 	Step   *Step
 	Fields []Comparison
 	Ladder []ladder.Arrow
+	// Saved holds the variables that steps have saved.
+	Saved Variables
+	Course
+}
+
+// Course is what a load counts of a case's first call.
+type Course struct {
+	// Answered, Released and Cleared are zero if the call did not come so far.
+	Answered, Released, Cleared time.Time
+	Codec                       string
+	Cause                       uint32
+	// Starved says that the player had no CIC for the call.
+	Starved bool
 }
 
 // The parties of a result's ladder.

@@ -184,7 +184,7 @@ func TestWrongProfileIsRefusedWithLine(t *testing.T) {
 		head + "numbers: {anser: 1}":      `(did you mean "answer"?)`,
 		head + "timers: {t99: 1s}":        `p.yaml:3: timers: unknown key "t99"`,
 		head + "point_code: 2":            `p.yaml:3: point_code: the player and the device both have 2`,
-		head + "trunk: {protocol: sip}":   `p.yaml:3: trunk.protocol: the player speaks bicc and isup`,
+		head + "trunk: {protocol: sip}":   `p.yaml:3: trunk.protocol: is bicc or isup; SIP goes under the key sip`,
 	} {
 		p, err := ParseProfile("p.yaml", []byte(text))
 		if err == nil {

@@ -80,3 +80,16 @@ func isFilledList(n *tree.Field) bool { return n.Kind == tree.List && len(n.Fiel
 func prefixed(path []string, text string) string {
 	return strings.TrimPrefix(strings.Join(path, ".")+": "+text, ": ")
 }
+
+// Likelier returns the one of two profiles' complaints about a scenario that tells its
+// writer more: a mistake in the file before something that a profile lacks. first may be nil.
+func Likelier(first, second error) error {
+	isLack := func(err error) bool {
+		fault, ok := errors.AsType[*Error](err)
+		return ok && fault.Lacks != ""
+	}
+	if first == nil || isLack(first) && !isLack(second) {
+		return second
+	}
+	return first
+}

@@ -90,17 +90,20 @@ type Step struct {
 	Inside []string
 	If     *Condition
 	// Until lists the types whose arrival on the leg ends a block early.
-	Until []string
+	Until Types
 	Leg   string
+	// SIP says that the leg is a SIP dialog, and no CIC.
+	SIP bool
 
 	// Value is the type to send, the types to expect, the octets, or the media check.
 	Value  string
+	Types  Types
 	Fields *message.Field
 	// Segments is how many segments to cut application data into; 0 cuts it if need be.
 	Segments int
 
 	// Ignore and Leave list the types that a wait drops, and that it leaves for later steps.
-	Ignore, Leave    []string
+	Ignore, Leave    Types
 	Optional, Merged bool
 	// After and Within count from the leg's last message of type Since, or else
 	// from when the step begins. Within is also the length of a silence or pause.
@@ -126,18 +129,22 @@ func (s *Step) String() string {
 	case s.Value != "":
 		text += " " + s.Value
 	}
-	if s.Leg != firstLeg {
+	if s.Leg != firstLeg && s.Leg != sipLeg {
 		text += " on leg " + s.Leg
 	}
 	return text
 }
 
-// firstLeg is the leg of the steps that name none.
-const firstLeg = "a"
+// The legs of the steps that name none.
+const (
+	firstLeg = "a"
+	sipLeg   = "sip"
+)
 
-// Leg says which CIC a leg has.
+// Leg says which CIC or dialog a leg has.
 type Leg struct {
-	// Incoming legs get the CIC of the message that their first step expects.
+	SIP bool
+	// Incoming legs get the CIC or dialog of the message that their first step expects.
 	Incoming bool
 	// CIC counts from the first of the case's CICs, unless it is Absolute.
 	CIC      uint32
@@ -153,7 +160,36 @@ type Case struct {
 	Span int
 	// Expects holds every type that a step expects, and Opens those with which
 	// the device may begin a leg.
-	Expects, Opens map[string]bool
+	Expects, Opens Types
 	// Alone says that the case cannot share the trunk with others.
 	Alone bool
+	// ChecksMedia says that some step listens to the speech path.
+	ChecksMedia bool
+	// Defaults are the values of the variables that each call may have of its own.
+	Defaults Variables
+
+	sendsFirst bool
 }
+
+// Awaited counts the legs that the device begins.
+func (c *Case) Awaited() (n int) {
+	for _, leg := range c.Legs {
+		if leg.Incoming {
+			n++
+		}
+	}
+	return n
+}
+
+// UsesTrunk reports whether some leg has a CIC.
+func (c *Case) UsesTrunk() bool {
+	for _, leg := range c.Legs {
+		if !leg.SIP {
+			return true
+		}
+	}
+	return false
+}
+
+// IsBegunByDevice reports whether the case's first message is the device's.
+func (c *Case) IsBegunByDevice() bool { return c.Awaited() > 0 && !c.sendsFirst }

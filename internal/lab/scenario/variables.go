@@ -72,6 +72,9 @@ func namesIn(text string) (names []string) {
 
 // Text replaces every variable that is left in text.
 func (lookup Lookup) Text(text string) string {
+	if !strings.Contains(text, "$") {
+		return text
+	}
 	return reference.ReplaceAllStringFunc(text, func(ref string) string {
 		if name := nameOf(ref); name != "" {
 			return lookup(name)
@@ -80,13 +83,21 @@ func (lookup Lookup) Text(text string) string {
 	})
 }
 
-// Fields returns a copy of f with every variable replaced.
+// Fields returns f with every variable replaced. The parts without one are f's own, and must not be changed.
 func (lookup Lookup) Fields(f *message.Field) *message.Field {
-	c := &message.Field{Name: f.Name, Kind: f.Kind, Line: f.Line, Value: lookup.Text(f.Value)}
-	for _, child := range f.Fields {
-		c.Fields = append(c.Fields, lookup.Fields(child))
+	if !hasDollar(f) {
+		return f
+	}
+	c := &message.Field{Name: f.Name, Kind: f.Kind, Line: f.Line, Note: f.Note, Value: lookup.Text(f.Value)}
+	c.Fields = make([]*message.Field, len(f.Fields))
+	for i, child := range f.Fields {
+		c.Fields[i] = lookup.Fields(child)
 	}
 	return c
+}
+
+func hasDollar(f *message.Field) bool {
+	return strings.Contains(f.Value, "$") || slices.ContainsFunc(f.Fields, hasDollar)
 }
 
 // ValueOf returns what a variable keeps of a field: its value, a list's values
@@ -180,3 +191,6 @@ func (s *Scenario) Mentions(name string) bool {
 		return inTree(f.steps) || slices.ContainsFunc(slices.Collect(maps.Values(f.defaults)), inText)
 	})
 }
+
+// IsLegVariable reports whether the player alone gives a variable its value.
+func IsLegVariable(name string) bool { return slices.Contains(legVariables, name) }

@@ -17,7 +17,11 @@ func Progress(r *load.Result) string {
 
 // Text writes a result that has been judged.
 func Text(w io.Writer, r *load.Result) {
-	show.Line(w, "%s of %s calls were answered in %s s, from %s.", Count(r.Answered), Count(r.Attempted), figure(r.Seconds), nodeNames(r))
+	if r.Scenario != "" {
+		show.Line(w, "%s of %s calls passed every step of %s in %s s.", Count(r.Answered), Count(r.Attempted), r.Scenario, figure(r.Seconds))
+	} else {
+		show.Line(w, "%s of %s calls were answered in %s s, from %s.", Count(r.Answered), Count(r.Attempted), figure(r.Seconds), nodeNames(r))
+	}
 	for _, f := range facts(r) {
 		show.Line(w, "  %-8s %s", f.Label, f.Value)
 	}

@@ -129,6 +129,9 @@ func nodeNames(r *load.Result) string {
 }
 
 func problemName(p load.Problem) string {
+	if p.Step != "" {
+		return "at " + p.Step
+	}
 	if p.Cause == 0 {
 		return string(p.Kind)
 	}

@@ -10,25 +10,25 @@ import (
 // allocator hands out runs of CICs in rotation, so that a late message of one
 // case does not meet the next.
 type allocator struct {
-	all  provision.CICs
-	next uint64
+	// all are the trunk's, and usable those that the player may seize.
+	all, usable provision.CICs
+	next        uint64
 	// taken are a case's, or were left uncleared by one; blocked were blocked by the device.
 	taken, blocked map[uint32]bool
 }
 
 func newAllocator(all provision.CICs) allocator {
-	return allocator{all: all, taken: map[uint32]bool{}, blocked: map[uint32]bool{}}
+	return allocator{all: all, usable: all, taken: map[uint32]bool{}, blocked: map[uint32]bool{}}
 }
 
-func (a *allocator) has(cic uint32) bool {
-	return slices.ContainsFunc(a.all, func(r provision.CICRange) bool { return r.First <= cic && cic <= r.Last })
+func (a *allocator) has(cic uint32) bool { return contains(a.all, cic) }
+
+func contains(cics provision.CICs, cic uint32) bool {
+	return slices.ContainsFunc(cics, func(r provision.CICRange) bool { return r.First <= cic && cic <= r.Last })
 }
 
 // take returns the first of n consecutive CICs.
 func (a *allocator) take(n int) (first uint32, ok bool) {
-	if n == 0 {
-		return 0, true
-	}
 	first, ok = a.find(a.next, n)
 	if !ok {
 		first, ok = a.find(0, n)
@@ -44,7 +44,7 @@ func (a *allocator) take(n int) (first uint32, ok bool) {
 }
 
 func (a *allocator) find(from uint64, n int) (first uint32, ok bool) {
-	for _, r := range a.all {
+	for _, r := range a.usable {
 		free := 0
 		for cic := max(from, uint64(r.First)); cic <= uint64(r.Last); cic++ {
 			free++
@@ -61,11 +61,11 @@ func (a *allocator) find(from uint64, n int) (first uint32, ok bool) {
 
 // note follows the device's blocking.
 func (a *allocator) note(m *isup.Message) {
-	group, _ := rangeOf(m)
 	switch m.Type {
 	case isup.BLO, isup.UBL, isup.RSC:
 		a.block(m.CIC, m.Type == isup.BLO)
 	case isup.CGB, isup.CGU, isup.GRS:
+		group, _ := rangeOf(m)
 		for n := range int(group.Range) + 1 {
 			if m.Type == isup.GRS || group.Bit(n) {
 				a.block(m.CIC+uint32(n), m.Type == isup.CGB)

@@ -2,7 +2,6 @@ package player
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -20,41 +19,27 @@ import (
 
 // bearer follows a CIC's BAT data, to give IPBCP messages their defaults and media checks their path.
 type bearer struct {
-	endpoint *media.Endpoint // opened when first needed
-	err      error           // of opening it
-	codec    codec.Codec
+	codec codec.Codec
 	// request is the latest from either side, and theirs the device's latest.
 	request, theirs *message.Field
 	remote          netip.AddrPort
 }
 
-func (b *bearer) close() {
-	if b.endpoint != nil {
-		b.endpoint.Close()
+// speech opens the CIC's media port. An ISUP trunk has one fixed for each CIC.
+func (c *circuit) speech() (*media.Endpoint, error) {
+	trunk := &c.run.p.profile.Trunk
+	if !trunk.SpeechLocal.IsValid() || !c.run.hearsMedia() {
+		return c.run.openPort(&c.port, netip.AddrPort{})
 	}
-}
-
-// local returns the CIC's media port. An ISUP trunk has one fixed for each CIC.
-func (r *run) local(c *circuit) (netip.AddrPort, error) {
-	b, trunk := &c.bearer, &r.p.profile.Trunk
-	if b.endpoint == nil && b.err == nil {
-		speechPort := func(first netip.AddrPort) netip.AddrPort {
-			return netip.AddrPortFrom(first.Addr(), first.Port()+2*uint16(c.cic-trunk.CICs[0].First))
-		}
-		local := netip.AddrPortFrom(r.p.mediaAddress(), 0)
-		if trunk.SpeechLocal.IsValid() {
-			local = speechPort(trunk.SpeechLocal)
-		}
-		b.endpoint, b.err = media.Open(local, r.p.recorder.packet)
-		if b.err == nil && trunk.SpeechLocal.IsValid() {
-			payload, _ := trunk.Codecs[0].Payload()
-			b.endpoint.Connect(media.Path{Remote: speechPort(trunk.SpeechRemote), PayloadType: payload.Type, Codec: trunk.Codecs[0]})
-		}
+	speechPort := func(first netip.AddrPort) netip.AddrPort {
+		return netip.AddrPortFrom(first.Addr(), first.Port()+2*uint16(c.cic-trunk.CICs[0].First))
 	}
-	if b.err != nil {
-		return netip.AddrPort{}, b.err
+	e, err := c.run.openPort(&c.port, speechPort(trunk.SpeechLocal))
+	if err == nil {
+		payload, _ := trunk.Codecs[0].Payload()
+		e.Connect(media.Path{Remote: speechPort(trunk.SpeechRemote), PayloadType: payload.Type, Codec: trunk.Codecs[0]})
 	}
-	return b.endpoint.Local(), nil
+	return e, err
 }
 
 // noteCodec takes the selected codec, or until there is one the first offered.
@@ -63,19 +48,22 @@ func (b *bearer) noteCodec(f *message.Field) {
 	if name == "" && f.Text("type") == isup.IAM.String() {
 		name, _, _ = strings.Cut(scenario.ValueOf(f.Get("bat.codecs")), ",")
 	}
+	if name == "" {
+		return
+	}
 	if c, err := codec.Parse(name); err == nil {
 		b.codec = c
 	}
 }
 
-// codecOf returns a call's codec. Without negotiation that is G.711, if the trunk has it.
-func (r *run) codecOf(c *circuit) codec.Codec {
-	codecs := r.p.profile.Trunk.Codecs
+// currentCodec returns a call's codec. Without negotiation that is G.711, if the trunk has it.
+func (c *circuit) currentCodec() codec.Codec {
+	codecs := c.run.p.profile.Trunk.Codecs
 	return cmp.Or(c.bearer.codec, codecs[max(slices.IndexFunc(codecs, codec.Codec.IsG711), 0)])
 }
 
 // follow takes a decoded message of either side.
-func (r *run) follow(c *circuit, f *message.Field, sent bool) {
+func (c *circuit) follow(f *message.Field, sent bool) {
 	b, tunnel := &c.bearer, f.Get("bat.ipbcp")
 	b.noteCodec(f)
 	kind := tunnel.Text("type")
@@ -93,7 +81,7 @@ func (r *run) follow(c *circuit, f *message.Field, sent bool) {
 		}
 		return
 	}
-	if b.endpoint == nil || b.request == nil {
+	if c.port.endpoint == nil || b.request == nil {
 		return
 	}
 	payload := codec.Payload{Type: uint8(number(b.request, "payload_type")), Name: b.request.Text("encoding"), ClockRate: number(b.request, "clock_rate")}
@@ -102,9 +90,9 @@ func (r *run) follow(c *circuit, f *message.Field, sent bool) {
 	path.Codec, _ = payload.Codec()
 	path.OctetAlign = payload.OctetAligned()
 	if path.Nb {
-		path.Codec = r.codecOf(c)
+		path.Codec = c.currentCodec()
 	}
-	b.endpoint.Connect(path)
+	c.port.endpoint.Connect(path)
 }
 
 func number(f *message.Field, name string) int {
@@ -114,7 +102,7 @@ func number(f *message.Field, name string) int {
 
 // completeTunnel gives an IPBCP message what its step left out: the player's
 // address, and the payload of the device's Request or of the call's codec.
-func (r *run) completeTunnel(c *circuit, f *message.Field) error {
+func (c *circuit) completeTunnel(f *message.Field) error {
 	c.bearer.noteCodec(f)
 	tunnel := f.Get("bat.ipbcp")
 	writtenOut := tunnel.Get("sdp") != nil || f.Get("bat.ipbcp_raw") != nil
@@ -123,10 +111,11 @@ func (r *run) completeTunnel(c *circuit, f *message.Field) error {
 	if !hasFields || writtenOut || headerOnly {
 		return nil
 	}
-	local, err := r.local(c)
+	port, err := c.speech()
 	if err != nil {
 		return err
 	}
+	local := port.Local()
 	give := func(name, value string) {
 		if tunnel.Get(name) == nil && value != "" {
 			tunnel.Add(name, value)
@@ -135,7 +124,7 @@ func (r *run) completeTunnel(c *circuit, f *message.Field) error {
 	give("address", local.Addr().String())
 	give("port", strconv.Itoa(int(local.Port())))
 	isRequest := strings.EqualFold(cmp.Or(tunnel.Text("type"), "Request"), "Request")
-	switch chosen := r.codecOf(c); {
+	switch chosen := c.currentCodec(); {
 	case tunnel.Get("encoding") != nil || tunnel.Get("payload_type") != nil:
 	case !isRequest && c.bearer.theirs != nil:
 		for _, name := range []string{"payload_type", "encoding", "clock_rate", "fmtp", "ptime"} {
@@ -143,7 +132,7 @@ func (r *run) completeTunnel(c *circuit, f *message.Field) error {
 				give(name, c.bearer.theirs.Text(name))
 			}
 		}
-	case r.p.profile.Trunk.Framing == provision.FramingNb:
+	case c.run.p.profile.Trunk.Framing == provision.FramingNb:
 		give("encoding", ipbcp.NbName)
 	default:
 		payload, ok := chosen.Payload()
@@ -154,33 +143,4 @@ func (r *run) completeTunnel(c *circuit, f *message.Field) error {
 		give("fmtp", payload.Fmtp)
 	}
 	return nil
-}
-
-func (r *run) checkMedia(ctx context.Context, s *scenario.Step) (err error) {
-	var ends []*media.Endpoint
-	for _, leg := range []string{s.Leg, s.To} {
-		c, err := r.bound(leg)
-		if err == nil {
-			_, err = r.local(c)
-		}
-		if err != nil {
-			return err
-		}
-		ends = append(ends, c.bearer.endpoint)
-	}
-	var seen string
-	r.unlocked(func() {
-		switch s.Value {
-		case scenario.MediaReceive:
-			seen, err = media.Receive(ctx, ends[0], cmp.Or(s.Within, r.timeout))
-		case scenario.MediaNone:
-			seen, err = media.None(ctx, ends[0], cmp.Or(s.Within, r.p.profile.Quiet))
-		default:
-			seen, err = media.Tone(ctx, ends[0], ends[1], cmp.Or(s.Within, r.timeout))
-		}
-	})
-	if err == nil {
-		r.draw(0, scenario.Player, "", "media  "+seen)
-	}
-	return err
 }

@@ -1,31 +1,22 @@
 package player
 
 import (
+	"encoding/binary"
 	"fmt"
+	"strconv"
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// circuit is a CIC that a run owns.
+// circuit is a leg with a CIC.
 type circuit struct {
-	run *run
-	cic uint32
-
-	// queue holds the messages that no step has taken.
-	queue []*arrival
-	// last is what the latest step took, until the player sends; a merged step may take it again.
-	last *arrival
-	// optional holds the steps that may be satisfied before the next that must.
-	optional []*scenario.Step
-	// latest is when each type was last sent or taken.
-	latest    map[string]time.Time
-	variables scenario.Variables
+	mailbox
+	trunk *trunk
+	cic   uint32
 
 	reassembler scenario.Reassembler
-	sent        message.Stream
 	reference   uint8
 	bearer      bearer
 
@@ -37,22 +28,69 @@ type circuit struct {
 	blocks map[string]*isup.Message
 }
 
-// arrival is a message from the device.
-type arrival struct {
-	*message.Field
-	at time.Time
-	// wire is the message that completed it.
-	wire *isup.Message
+// claim returns the circuit of a CIC, which becomes the run's if it is nobody's.
+func (r *run) claim(cic uint32) *circuit {
+	t := r.p.trunk
+	if c := t.circuits[cic]; c != nil {
+		return c
+	}
+	c := &circuit{mailbox: mailbox{run: r}, trunk: t, cic: cic}
+	t.circuits[cic], r.owned = c, append(r.owned, c)
+	return c
 }
 
-func (c *circuit) enqueue(f *message.Field, m *isup.Message) {
-	if len(c.queue) < maxQueued {
-		c.queue = append(c.queue, &arrival{f, time.Now(), m})
-		c.run.follow(c, f, false)
+func (c *circuit) close() {
+	delete(c.trunk.circuits, c.cic)
+	c.port.close()
+	if !c.idle() && c.trunk.cics.has(c.cic) {
+		c.trunk.cics.taken[c.cic] = true
 	}
 }
 
-func (a *arrival) kind() string { return a.Text("type") }
+// forget ends the player's part in the CIC, so that cleaning up sends nothing on it.
+func (c *circuit) forget() {
+	c.busy, c.releasing, c.owesRLC = false, false, false
+	c.blocks, c.queue = nil, nil
+}
+
+func (*circuit) taken(*arrival) {}
+
+func (c *circuit) variable(name string) string {
+	switch profile := c.run.p.profile; name {
+	case "cic":
+		return strconv.FormatUint(uint64(c.cic), 10)
+	case "cic_octets":
+		return fmt.Sprintf("%x", binary.LittleEndian.AppendUint32(nil, c.cic)[:c.trunk.variant.CICSize()])
+	case "controller": // of a dual seizure: the higher point code has the even CICs
+		if (profile.PointCode > profile.Trunk.PointCode) == (c.cic%2 == 0) {
+			return scenario.Player
+		}
+		return scenario.Device
+	}
+	return ""
+}
+
+// answer sends a message of the player's own. If the link is down, the next wait says so.
+func (r *run) answer(m *isup.Message) { _ = r.claim(m.CIC).transmit(r.p.trunk.encode(m)) }
+
+func (c *circuit) transmit(b []byte) error {
+	if err := c.trunk.transmit(b); err != nil {
+		return fmt.Errorf("cannot send: %w", err)
+	}
+	c.run.drawSent(c, b)
+	m := c.trunk.decode(b)
+	c.noteSent(m)
+	c.run.followTrunkCall(c, m)
+	c.note(m.Type.String(), time.Now())
+	return nil
+}
+
+func (c *circuit) block(key string, lift *isup.Message) {
+	if c.blocks == nil {
+		c.blocks = map[string]*isup.Message{}
+	}
+	c.blocks[key] = lift
+}
 
 func (c *circuit) idle() bool { return !c.busy && !c.releasing && !c.owesRLC && len(c.blocks) == 0 }
 
@@ -66,12 +104,12 @@ func (c *circuit) noteSent(m *isup.Message) {
 	case isup.RLC:
 		c.busy, c.owesRLC = c.busy && !c.owesRLC, false
 	case isup.BLO:
-		c.blocks[blockingKey(m)] = &isup.Message{Type: isup.UBL, CIC: m.CIC}
+		c.block(blockingKey(m), &isup.Message{Type: isup.UBL, CIC: m.CIC})
 	case isup.CGB:
 		if isValidBlocking(m) {
 			lift := m.Clone()
 			lift.Type = isup.CGU
-			c.blocks[blockingKey(m)] = lift
+			c.block(blockingKey(m), lift)
 		}
 	default:
 	}

@@ -37,7 +37,7 @@ func NewPlan(scenarios []*scenario.Scenario, profiles []*scenario.Profile, set s
 	return plan, nil
 }
 
-// assign returns the fault that the first profile found, if no other suits.
+// assign returns a profile's complaint, if none suits.
 func assign(s *scenario.Scenario, profiles []*scenario.Profile, set scenario.Variables) (e entry, first error) {
 	e.result = scenario.Result{Scenario: s, Status: scenario.Skipped}
 	for _, p := range profiles {
@@ -51,9 +51,7 @@ func assign(s *scenario.Scenario, profiles []*scenario.Profile, set scenario.Var
 		if err == nil {
 			return entry{ready: ready, profile: p}, nil
 		}
-		if first == nil {
-			first = err
-		}
+		first = scenario.Likelier(first, err)
 	}
 	return e, first
 }
@@ -77,6 +75,8 @@ type Options struct {
 	Recorder *Recorder
 	// Prepare, if set, runs before a profile's link starts, and may change the link.
 	Prepare func(*scenario.Profile) error
+	// Borrow returns the link of a profile that has none of its own.
+	Borrow func(context.Context, *scenario.Profile) (Link, error)
 	// Explain, if set, returns the device's own account of a case that failed, as lines to add to its reason.
 	Explain func(context.Context, *scenario.Profile, scenario.Result) []string
 	// Done, if set, sees each result as it comes, one at a time.
@@ -130,21 +130,42 @@ func (plan *Plan) Play(ctx context.Context, o Options) ([]scenario.Result, error
 	return results, errors.Join(faults...)
 }
 
-// playOn keeps the order with one job. With more, the cases that need the trunk to themselves come last.
-func (plan *Plan) playOn(ctx context.Context, profile *scenario.Profile, indexes []int, o Options, done func(int, scenario.Result)) error {
+// Connect returns a player that is ready for a case.
+func (o *Options) Connect(ctx context.Context, profile *scenario.Profile) (p *Player, err error) {
 	if o.Prepare != nil {
 		if err := o.Prepare(profile); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	p, err := Open(profile, o.Recorder)
+	p, err = o.open(ctx, profile)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.Connect(ctx); err != nil {
+		p.Close()
+		return nil, err
+	}
+	return p, nil
+}
+
+func (o *Options) open(ctx context.Context, profile *scenario.Profile) (*Player, error) {
+	if !profile.Borrowed {
+		return Open(profile, o.Recorder)
+	}
+	link, err := o.Borrow(ctx, profile)
+	if err != nil {
+		return nil, err
+	}
+	return OpenOver(link, profile, o.Recorder)
+}
+
+// playOn keeps the order with one job. With more, the cases that need the trunk to themselves come last.
+func (plan *Plan) playOn(ctx context.Context, profile *scenario.Profile, indexes []int, o Options, done func(int, scenario.Result)) error {
+	p, err := o.Connect(ctx, profile)
 	if err != nil {
 		return err
 	}
 	defer p.Close()
-	if err := p.Connect(ctx); err != nil {
-		return err
-	}
 	play := func(i int) {
 		if ctx.Err() != nil {
 			return

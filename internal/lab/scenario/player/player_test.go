@@ -150,7 +150,7 @@ func TestInterruptStillClears(t *testing.T) {
 	other.Go(func() {
 		far.mu.Lock()
 		defer far.mu.Unlock()
-		far.until(t.Context(), time.Now().Add(time.Minute), func() bool { return len(far.circuits)+len(far.early) > 0 })
+		far.until(t.Context(), &far.changed, time.Now().Add(time.Minute), func() bool { return len(far.trunk.circuits)+len(far.trunk.early) > 0 })
 		interrupt()
 	})
 	r := play(ctx, t, near, "send: IAM, {expect: ANM, ignore: ACM, within: 1h}")
@@ -165,13 +165,13 @@ func TestLostLinkEndsTheWaitAndLeavesTheCICAlone(t *testing.T) {
 	var other sync.WaitGroup
 	other.Go(func() {
 		far.mu.Lock()
-		far.until(t.Context(), time.Now().Add(time.Minute), func() bool { return len(far.early) > 0 })
+		far.until(t.Context(), &far.changed, time.Now().Add(time.Minute), func() bool { return len(far.trunk.early) > 0 })
 		far.mu.Unlock()
 		far.Close()
 	})
 	r := play(t.Context(), t, near, "send: IAM, {expect: ACM, within: 1h}")
 	other.Wait()
-	if !strings.Contains(r.Reason, "the link went down") || !strings.Contains(r.Reason, "did not confirm the clearing of CICs [1]") || !near.cics.taken[1] {
+	if !strings.Contains(r.Reason, "the link went down") || !strings.Contains(r.Reason, "did not confirm the clearing of CICs [1]") || !near.trunk.cics.taken[1] {
 		t.Error(r.Reason)
 	}
 }
@@ -194,7 +194,7 @@ func TestCICsThatTheDeviceBlockedAreNotUsed(t *testing.T) {
 		play(t.Context(), t, far, "{send: CGB, range_and_status.range: 4}, expect: CGBA, {leg: b, steps: [expect: IAM, do: released]}")
 	})
 	near.mu.Lock()
-	near.until(t.Context(), time.Now().Add(time.Minute), func() bool { return len(near.cics.blocked) == 5 })
+	near.until(t.Context(), &near.changed, time.Now().Add(time.Minute), func() bool { return len(near.trunk.cics.blocked) == 5 })
 	near.mu.Unlock()
 	r := play(t.Context(), t, near, "send: IAM, do: release")
 	other.Wait()

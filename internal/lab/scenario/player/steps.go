@@ -1,6 +1,7 @@
 package player
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,30 +14,35 @@ import (
 
 func (r *run) steps(ctx context.Context, steps []*scenario.Step) error {
 	for _, s := range steps {
-		err := context.Cause(ctx)
+		err := cmp.Or(context.Cause(ctx), r.lost)
 		if err == nil {
 			err = r.step(ctx, s)
 		}
+		if err == nil {
+			continue
+		}
 		if _, placed := errors.AsType[*failure](err); placed {
 			return err
-		} else if errors.Is(err, context.Canceled) {
-			return &failure{step: s, text: "interrupted"}
-		} else if err != nil {
-			return &failure{step: s, text: err.Error()}
 		}
+		if errors.Is(err, context.Canceled) {
+			return &failure{step: s, text: "interrupted"}
+		}
+		return &failure{step: s, text: err.Error()}
 	}
 	return nil
 }
 
 func (r *run) step(ctx context.Context, s *scenario.Step) error {
 	switch s.Kind {
-	case scenario.Send:
-		return r.send(ctx, s)
-	case scenario.Hex:
-		return r.sendOctets(s)
+	case scenario.Send, scenario.Hex:
+		l, err := r.bound(s.Leg)
+		if err != nil {
+			return err
+		}
+		return l.send(ctx, s)
 	case scenario.Expect:
-		if c := r.legs[s.Leg]; s.Optional && s.Within == 0 && c != nil {
-			c.optional = append(c.optional, s)
+		if l := r.legs[s.Leg]; s.Optional && s.Within == 0 && l != nil {
+			l.inbox().optional = append(l.inbox().optional, s)
 			return nil
 		}
 		fallthrough
@@ -44,7 +50,7 @@ func (r *run) step(ctx context.Context, s *scenario.Step) error {
 		_, err := r.await(ctx, time.Now(), []*scenario.Step{s})
 		return err
 	case scenario.Pause:
-		r.p.until(ctx, time.Now().Add(s.Within), never)
+		r.until(ctx, time.Now().Add(s.Within), never)
 		return context.Cause(ctx)
 	case scenario.Media:
 		return r.checkMedia(ctx, s)
@@ -66,7 +72,7 @@ func (r *run) block(ctx context.Context, s *scenario.Step) error {
 		return nil
 	}
 	err := r.steps(ctx, s.Branches[0])
-	if f, ok := errors.AsType[*failure](err); ok && slices.Contains(s.Until, f.unwanted) {
+	if f, ok := errors.AsType[*failure](err); ok && s.Until.Has(f.unwanted) {
 		return nil
 	}
 	return err
@@ -110,18 +116,4 @@ func (r *run) parallel(ctx context.Context, s *scenario.Step) (first error) {
 	}
 	r.unlocked(branches.Wait)
 	return first
-}
-
-func (r *run) unlocked(work func()) {
-	r.p.mu.Unlock()
-	defer r.p.mu.Lock()
-	work()
-}
-
-// bound returns the circuit of a leg that must have one by now.
-func (r *run) bound(leg string) (*circuit, error) {
-	if c := r.legs[leg]; c != nil {
-		return c, nil
-	}
-	return nil, fmt.Errorf("leg %s has no CIC, because the device has sent nothing on it", leg)
 }

@@ -15,7 +15,7 @@ var acknowledgements = map[isup.Type]isup.Type{
 var supervisionTypes = []isup.Type{isup.GRS, isup.CGB, isup.CGU, isup.CQM, isup.BLO, isup.UBL, isup.UPT}
 
 // replyTo returns what a well-behaved peer without calls would answer, or nil.
-func (p *Player) replyTo(m *isup.Message) *isup.Message {
+func (t *trunk) replyTo(m *isup.Message) *isup.Message {
 	reply := &isup.Message{CIC: m.CIC}
 	group, hasGroup := rangeOf(m)
 	switch ack, ok := acknowledgements[m.Type]; {
@@ -31,7 +31,7 @@ func (p *Player) replyTo(m *isup.Message) *isup.Message {
 	case m.Type == isup.CQM && hasGroup:
 		reply.Type = isup.CQR
 		reply.Add(isup.ParamRangeAndStatus, []byte{group.Range})
-		reply.Add(isup.ParamCircuitState, p.states(m.CIC, group.Range).Append(nil))
+		reply.Add(isup.ParamCircuitState, t.states(m.CIC, group.Range).Append(nil))
 	default:
 		return nil
 	}
@@ -50,16 +50,16 @@ func release(cic uint32, cause isup.CauseValue) *isup.Message {
 	return m
 }
 
-func (p *Player) states(first uint32, extent uint8) (states isup.CircuitStates) {
+func (t *trunk) states(first uint32, extent uint8) (states isup.CircuitStates) {
 	for n := range uint32(extent) + 1 {
 		state := isup.CircuitState{Call: isup.CircuitIdle}
-		switch c := p.circuits[first+n]; {
+		switch c := t.circuits[first+n]; {
 		case c != nil && c.busy && c.calling:
 			state.Call = isup.CircuitOutgoingBusy
 		case c != nil && c.busy:
 			state.Call = isup.CircuitIncomingBusy
 		}
-		if p.cics.blocked[first+n] {
+		if t.cics.blocked[first+n] {
 			state.Maintenance = isup.RemotelyBlocked
 		}
 		states = append(states, state)

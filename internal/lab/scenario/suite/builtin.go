@@ -26,10 +26,17 @@ type BuiltIn struct {
 	Profile *scenario.Profile
 }
 
-// BuiltIns returns a node for each set-up that a node can originate, and then one for ISUP.
+// BuiltIns returns a node for each set-up that a node can originate, one for ISUP, and then the interworking units.
 func BuiltIns() (all []BuiltIn, err error) {
 	for _, setup := range []provision.Setup{provision.DelayedForward, provision.FastForward, provision.FastBackward, provision.DelayedBackward, ""} {
 		b, err := NewBuiltIn(setup)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, b)
+	}
+	for _, unit := range interworkingUnits {
+		b, err := NewInterworking(unit)
 		if err != nil {
 			return nil, err
 		}

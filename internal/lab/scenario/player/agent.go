@@ -1,0 +1,127 @@
+package player
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/sipua"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
+	"github.com/bicc-isn/bicc-isn/internal/net/sipnet"
+)
+
+// agent is the player's SIP sockets, and its dialogs by Call-ID.
+type agent struct {
+	p          *Player
+	settings   provision.SIP
+	options    sipua.Options
+	transports *sipnet.Transports
+	ready      queue.Signal
+	closed     chan struct{}
+	reading    sync.WaitGroup
+
+	dialogs map[string]*dialog
+}
+
+func openAgent(p *Player) (*agent, error) {
+	settings := p.profile.SIP.Settings()
+	a := &agent{p: p, settings: settings, ready: queue.NewSignal(), closed: make(chan struct{}), dialogs: map[string]*dialog{}}
+	peer := settings.PeerAddr()
+	a.options = sipua.Options{
+		Flow: sipmsg.Flow{Transport: settings.Transport, Local: settings.ListenAddr(), Remote: peer, Redial: peer.Port()},
+		Own:  settings.OwnAddr().String(), Domain: cmp.Or(settings.Domain, peer.String()), Codecs: p.profile.SIP.Codecs,
+	}
+	a.transports = sipnet.New(sipnet.Options{Wake: a.ready.Raise})
+	if err := a.transports.Open(settings); err != nil {
+		return nil, fmt.Errorf("%w; give the player another address with --sip-listen or sip.listen", err)
+	}
+	a.transports.Retain([]provision.SIP{settings}) // which adds TCP, for a device's long requests
+	return a, nil
+}
+
+func (a *agent) start() {
+	a.reading.Go(func() {
+		var messages []*sipua.Message
+		for {
+			select {
+			case <-a.ready:
+				messages = a.read(messages[:0])
+			case <-a.closed:
+				return
+			}
+		}
+	})
+}
+
+func (a *agent) close() {
+	close(a.closed)
+	a.reading.Wait()
+	a.transports.Close()
+}
+
+// read parses outside the lock, and drops what strangers send.
+func (a *agent) read(messages []*sipua.Message) []*sipua.Message {
+	inputs := a.transports.Receive()
+	for _, in := range inputs {
+		if in.Failure == "" && a.accepts(in.Flow) {
+			messages = append(messages, sipua.Parse(in.Flow, slices.Clone(in.Data)))
+		}
+	}
+	a.p.mu.Lock()
+	defer a.p.mu.Unlock()
+	for _, m := range messages {
+		a.p.recorder.packet(m.Flow.Remote, m.Flow.Local, m.Wire)
+		a.receive(m)
+	}
+	for _, in := range inputs {
+		if in.Failure != "" {
+			a.fail(in)
+		}
+	}
+	return messages
+}
+
+func (a *agent) accepts(flow sipmsg.Flow) bool {
+	return flow.Remote.Addr() == a.options.Flow.Remote.Addr() || a.settings.Accepts(flow.Remote.Addr())
+}
+
+// receive gives a message to the run that owns its Call-ID or that waits for a
+// call. What no run wants gets the answer of an idle user agent.
+func (a *agent) receive(m *sipua.Message) {
+	if d := a.dialogs[m.CallID]; d != nil {
+		d.receive(m)
+		return
+	}
+	if m.Status == 0 && m.ToTag == "" && m.CallID != "" {
+		var incoming numbers
+		incoming.called, incoming.calling = m.Numbers()
+		if r := a.p.listenerFor(m.Method, incoming); r != nil {
+			d := r.openDialog()
+			r.adopt(d)
+			d.register(m.CallID)
+			d.receive(m)
+			return
+		}
+	}
+	if refusal := sipua.Refuse(a.options, m); refusal != nil {
+		a.transmit(refusal)
+	}
+}
+
+// fail ends the runs whose messages could not be sent.
+func (a *agent) fail(in sipnet.Input) {
+	for _, d := range a.dialogs {
+		if d.Flow.Remote == in.Flow.Remote {
+			d.run.lost = fmt.Errorf("SIP could not be sent: %s", in.Failure)
+			d.run.changed.raise()
+		}
+	}
+}
+
+func (a *agent) transmit(p *sipua.Packet) {
+	a.transports.SendSIP(p.Flow, p.Wire)
+	a.p.recorder.packet(p.Flow.Local, p.Flow.Remote, p.Wire)
+}
