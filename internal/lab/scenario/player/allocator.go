@@ -16,6 +16,10 @@ type allocator struct {
 	taken, blocked map[uint32]bool
 }
 
+// groupSize is the most CICs of one group message (Q.763 §3.43). A device that
+// supervises its CICs in such groups sends two messages for a run that straddles two.
+const groupSize = 32
+
 func newAllocator(all provision.CICs) allocator {
 	return allocator{all: all, taken: map[uint32]bool{}, blocked: map[uint32]bool{}}
 }
@@ -47,6 +51,9 @@ func (a *allocator) find(from uint64, n int) (first uint32, ok bool) {
 	for _, r := range a.all {
 		free := 0
 		for cic := max(from, uint64(r.First)); cic <= uint64(r.Last); cic++ {
+			if n <= groupSize && (cic-uint64(r.First))%groupSize == 0 {
+				free = 0
+			}
 			free++
 			if a.taken[uint32(cic)] || a.blocked[uint32(cic)] {
 				free = 0
