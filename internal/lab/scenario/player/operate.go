@@ -26,7 +26,11 @@ func (r *run) operate(ctx context.Context, s *scenario.Step) (err error) {
 	if command := r.p.profile.Command(s.Value); command != "" {
 		operation = shellCommand(command)
 	}
-	r.draw(0, scenario.Device, "", "operator  "+s.Value)
+	var cic uint32
+	if c := r.legs[s.Leg]; c != nil {
+		cic = c.cic
+	}
+	r.draw(cic, scenario.Device, "", "operator  "+s.Value)
 	ctx, cancel := context.WithTimeout(ctx, operationTimeout)
 	defer cancel()
 	r.unlocked(func() { err = operation(ctx, given) })
