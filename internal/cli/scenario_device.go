@@ -101,6 +101,7 @@ func (o *deviceOptions) useBuiltIns(cmd *cobra.Command, d *devices) (err error) 
 		return err
 	}
 	for _, b := range d.builtIns {
+		b.Profile.Operations = d.operations(b)
 		if !o.isup || b.Profile.Trunk.Protocol == provision.ProtocolISUP {
 			d.profiles = append(d.profiles, b.Profile)
 			err = cmp.Or(err, o.apply(cmd, b.Profile), b.Profile.Prepare())
