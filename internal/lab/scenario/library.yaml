@@ -176,3 +176,33 @@ define:
   hang_up:
     - do: release
     - {do: released, leg: b}
+
+  # The leg's CIC is idle at the device, since it takes a call.
+  usable:
+    - {do: call, called: $answer}
+    - do: release
+
+  # The player blocks the leg's CIC, or unblocks it. BICC has only the group messages.
+  block:
+    - {if: $protocol == isup, steps: [send: BLO, expect: BLA]}
+    - {if: $protocol == bicc, steps: [{send: CGB, range_and_status.status: "10"}, {expect: CGBA, range_and_status.status: "10"}]}
+
+  unblock:
+    - {if: $protocol == isup, steps: [send: UBL, expect: UBA]}
+    - {if: $protocol == bicc, steps: [{send: CGU, range_and_status.status: "10"}, {expect: CGUA, range_and_status.status: "10"}]}
+
+  # The device does, and the player acknowledges it.
+  blocked:
+    - {if: $protocol == isup, steps: [expect: BLO, send: BLA]}
+    - {if: $protocol == bicc, do: acknowledge_one_cic, with: {request: CGB}}
+
+  unblocked:
+    - {if: $protocol == isup, steps: [expect: UBL, send: UBA]}
+    - {if: $protocol == bicc, do: acknowledge_one_cic, with: {request: CGU}}
+
+  acknowledge_one_cic:
+    - expect: $request
+      group_supervision_type: maintenance
+      range_and_status.status: 1|10
+      save: {_range: range_and_status.range, _status: range_and_status.status}
+    - {send: "${request}A", range_and_status: {range: $_range, status: $_status}}

@@ -36,7 +36,7 @@ func Scenarios() (all []*scenario.Scenario, err error) {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, some...)
+		all = append(all, withBICCForms(some)...)
 	}
 	return all, nil
 }
