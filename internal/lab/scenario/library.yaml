@@ -126,17 +126,19 @@ define:
       bat: {action: $action-selected-codec, codec: $select, codecs: $keep}
 
   accept_backward:
-    - if: $_offered != absent
-      send: APM
-      bat: {action: selected-codec, codec: $select, codecs: $keep}
-    - if: $_request == absent
-      steps:
-        - {send: APM, bat.ipbcp: Request}
-        - {expect: APM, bat.ipbcp: Accepted}
-    - if: $_request != absent
-      steps:
-        - {send: APM, bat.ipbcp: Accepted}
-        - {expect: APM, bat.action: connected}
+    variables: {backward_encoding: absent}
+    steps:
+      - if: $_offered != absent
+        send: APM
+        bat: {action: selected-codec, codec: $select, codecs: $keep}
+      - if: $_request == absent
+        steps:
+          - {send: APM, bat.ipbcp: {type: Request, encoding: $backward_encoding}}
+          - {expect: APM, bat.ipbcp: Accepted}
+      - if: $_request != absent
+        steps:
+          - {send: APM, bat.ipbcp: Accepted}
+          - {expect: APM, bat.action: connected}
 
   answer:
     - do: seized

@@ -23,14 +23,14 @@ cases:
     purpose: A 64 kbit/s unrestricted call goes on as such, without echo control, and is answered.
     clause: Q.784 7.1.1
     needs: [unrestricted]
-    variables: {encoding: CLEARMODE}
+    variables: {encoding: CLEARMODE, backward_encoding: CLEARMODE}
     steps: [do: reach_with_data, do: far_end_answers]
 
   - name: q784-7.1.1-unrestricted-incoming
     purpose: A 64 kbit/s unrestricted call is answered.
     clause: Q.784 7.1.1
     needs: [unrestricted]
-    variables: {encoding: CLEARMODE}
+    variables: {encoding: CLEARMODE, backward_encoding: CLEARMODE}
     steps:
       - {do: offer_data, called: $answer}
       - do: connect
@@ -42,7 +42,7 @@ cases:
     purpose: A 64 kbit/s unrestricted call that is refused with cause $cause is released at once, with that cause.
     clause: Q.784 7.1.2
     needs: [unrestricted]
-    variables: {encoding: CLEARMODE}
+    variables: {encoding: CLEARMODE, backward_encoding: CLEARMODE}
     steps:
       - do: reach_with_data
       - {do: release, leg: b, cause: $cause}
@@ -52,7 +52,7 @@ cases:
     purpose: In a dual seizure of 64 kbit/s calls the device tries again if the player controls the CIC, and otherwise goes on.
     clause: Q.784 7.1.3
     needs: [unrestricted]
-    variables: {encoding: CLEARMODE}
+    variables: {encoding: CLEARMODE, backward_encoding: CLEARMODE}
     steps:
       - parallel:
           - [{do: offer_data, called: $loop}, do: connect, do: answered]
