@@ -116,6 +116,7 @@ func (o *deviceOptions) useBuiltIns(cmd *cobra.Command, d *devices) (err error) 
 		return err
 	}
 	for _, b := range d.builtIns {
+		b.Profile.Operations = d.operations(b)
 		hasProtocol := !o.isup || b.Profile.Trunk.Protocol == provision.ProtocolISUP
 		hasSIPProfile := o.sip.profile == "" || b.Profile.SIP != nil && strings.EqualFold(b.Profile.SIP.Profile, o.sip.profile)
 		if hasProtocol && hasSIPProfile {

@@ -52,6 +52,7 @@ func (r *run) ladder() (arrows []ladder.Arrow) {
 		names[l] = "leg=" + name + " "
 	}
 	var stream message.Stream
+	isFirst := true
 	for _, a := range r.arrows {
 		text, place := a.text, ""
 		switch l := a.leg.(type) {
@@ -63,9 +64,10 @@ func (r *run) ladder() (arrows []ladder.Arrow) {
 		label, details, _ := strings.Cut(text, "  ")
 		if a.leg != nil && len(r.owned) > 1 {
 			text = label + "  " + names[a.leg] + place + details
-		} else if a.leg != nil && len(arrows) == 0 {
+		} else if a.leg != nil && isFirst {
 			text = label + "  " + place + details
 		}
+		isFirst = isFirst && a.leg == nil
 		arrows = append(arrows, ladder.Arrow{At: a.at, From: a.from, To: a.to, Text: text})
 	}
 	return arrows
