@@ -33,6 +33,7 @@ lines:
   - {name: busy, release: 17}
   - {name: tone, media: tone, hold: 5s}      # hangs up by itself
   - {name: desk, media: echo, manual: true}  # rings until "bicc-isn calls answer ID"
+  - {name: hangup, hold: 500ms}
   - {name: unallocated, release: 1}
 
 routes:
@@ -41,5 +42,8 @@ routes:
   - {prefix: "1002", to: busy}
   - {prefix: "1003", to: tone}
   - {prefix: "1004", to: desk}
+  - {prefix: "1005", to: busy}
+  - {prefix: "1007", to: desk}
+  - {prefix: "1008", to: hangup}
   - {prefix: "1", to: unallocated}
   - {prefix: "", to: tsn}

@@ -30,6 +30,8 @@ lines:
   - {name: tone, media: tone, ring: 4s}
   - {name: mobile, media: echo, codecs: [AMR]}  # a phone without AMR is transcoded
   - {name: busy, release: 17}
+  - {name: desk, media: echo, manual: true}
+  - {name: hangup, hold: 500ms}
   - {name: unallocated, release: 1}
 
 routes:
@@ -37,6 +39,9 @@ routes:
   - {prefix: "1000", to: echo}
   - {prefix: "1001", to: tone}
   - {prefix: "1002", to: busy}
+  - {prefix: "1005", to: busy}
+  - {prefix: "1007", to: desk}
+  - {prefix: "1008", to: hangup}
   - {prefix: "2", to: a}
   - {prefix: "3", to: phone}
   - {prefix: "", to: unallocated}

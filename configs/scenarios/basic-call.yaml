@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../../docs/scenario.schema.json
 version: 1
-variables: {number: 1002}
+variables: {number: 1000}
 steps:
   - send: IAM
     called: $number

@@ -15,9 +15,13 @@ lines:
   - {name: hangup, hold: 500ms}
   - {name: busy, release: 17}
 routes:
+  - {prefix: "1000", to: echo}
   - {prefix: "1001", to: answer}
+  - {prefix: "1005", to: busy}
+  - {prefix: "1007", to: ring}
+  - {prefix: "1008", to: hangup}
+  - {prefix: "2", to: player}
+  # Stored profiles may name these, which mean other things in the labs.
   - {prefix: "1002", to: echo}
   - {prefix: "1003", to: ring}
   - {prefix: "1004", to: hangup}
-  - {prefix: "1005", to: busy}
-  - {prefix: "2", to: player}

@@ -25,9 +25,9 @@ supports:
   - query
 numbers:
   answer: 1001               # answers and sends audio
-  echo: 1002                 # answers and sends back what it hears
-  ring: 1003                 # rings for ever
-  hangup: 1004               # answers, and hangs up within the time-out
+  echo: 1000                 # answers and sends back what it hears
+  ring: 1007                 # rings for ever
+  hangup: 1008               # answers, and hangs up within the time-out
   busy: 1005
   unallocated: 9999
   loop: 2001                 # routed back to the player, on the same trunk

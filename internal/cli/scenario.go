@@ -20,7 +20,7 @@ func scenarioCommand() *cobra.Command {
 		GroupID: groupTest,
 		Short:   "Play a scripted BICC, ISUP or SIP peer, or run the test suite",
 	}
-	cmd.AddCommand(scenarioRunCommand(), scenarioSuiteCommand(), scenarioLoadCommand(), scenarioFromPcapCommand())
+	cmd.AddCommand(scenarioRunCommand(), scenarioSuiteCommand(), scenarioProfileCommand(), scenarioLoadCommand(), scenarioFromPcapCommand())
 	return cmd
 }
 

@@ -86,8 +86,12 @@ func (o *deviceOptions) resolve(cmd *cobra.Command, all []*scenario.Scenario) (d
 	}
 	if len(d.profiles) == 0 {
 		d.profiles = []*scenario.Profile{{}}
-		if !slices.ContainsFunc(all, func(s *scenario.Scenario) bool { return s.Protocol != provision.ProtocolISUP }) {
+		if len(all) > 0 && !slices.ContainsFunc(all, func(s *scenario.Scenario) bool { return s.Protocol != provision.ProtocolISUP }) {
 			d.profiles[0].Trunk.Protocol = provision.ProtocolISUP
+		}
+		isPlainSIP := func(s *scenario.Scenario) bool { return !slices.Contains(s.Needs, "profile-c") }
+		if o.sip.peer != "" && len(all) > 0 && !slices.ContainsFunc(all, isPlainSIP) {
+			d.profiles[0].SIP = &scenario.SIPEnd{Profile: provision.ProfileC}
 		}
 	}
 	for _, p := range d.profiles {

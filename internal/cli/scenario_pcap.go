@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -31,8 +32,8 @@ func scenarioFromPcapCommand() *cobra.Command {
 		Use:   "from-pcap FILE",
 		Short: "Turn a call in a capture into a scenario",
 		Long: `From-pcap writes a scenario that plays one side of a captured call and expects the
-other. The CIC and the media addresses become the player's own, and the called
-number becomes the variable "called". It takes the first call that fits the flags.`,
+other, in BICC, ISUP, SIP or SIP-I. The CIC, the tags and the addresses become the
+player's own, and the called number becomes the variable "called". It takes the first call that fits the flags.`,
 		Example: `  bicc-isn scenario from-pcap field.pcap --list
   bicc-isn scenario from-pcap field.pcap --call 7 -o fault.yaml
   bicc-isn scenario run fault.yaml --profile msc.yaml --set called=1001`,
@@ -54,7 +55,7 @@ number becomes the variable "called". It takes the first call that fits the flag
 }
 
 func (o *fromPcapOptions) wants(c *replay.Call) bool {
-	return (o.call == 0 || c.Index == o.call) && (len(o.cics) == 0 || slices.Contains(o.cics, uint(c.CIC))) &&
+	return (o.call == 0 || c.Index == o.call) && (len(o.cics) == 0 || !c.IsSIP() && slices.Contains(o.cics, uint(c.CIC))) &&
 		(strings.Contains(c.Called, o.number) || strings.Contains(c.Calling, o.number))
 }
 
@@ -105,7 +106,11 @@ func (o *fromPcapOptions) printCalls(w io.Writer, calls []*replay.Call) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "CALL\tFRAME\tPROTOCOL\tCIC\tFROM\tTO\tCALLING\tCALLED\tMESSAGES")
 	for _, c := range calls {
-		fmt.Fprintf(table, "%d\t%d\t%s\t%d\t%s\t%s\t%s\t%s\t%d\n", c.Index, c.Frame, c.Protocol, c.CIC, c.From, c.To, c.Calling, c.Called, c.Messages)
+		cic := strconv.FormatUint(uint64(c.CIC), 10)
+		if c.IsSIP() {
+			cic = "-"
+		}
+		fmt.Fprintf(table, "%d\t%d\t%s\t%s\t%s\t%s\t%s\t%s\t%d\n", c.Index, c.Frame, c.Protocol, cic, c.From, c.To, c.Calling, c.Called, c.Messages)
 	}
 	return table.Flush()
 }

@@ -100,6 +100,9 @@ func (o *playOptions) playPlan(cmd *cobra.Command, plan *player.Plan, devices *d
 		err = errors.Join(err, printJSON(out, report.JSON(results, elapsed)))
 	} else {
 		fmt.Fprintf(out, "%v in %v\n", totals, elapsed.Round(100*time.Millisecond))
+		if hasNoProfile := len(o.device.profiles)+len(devices.builtIns) == 0; hasNoProfile && totals.Skipped > totals.Passed {
+			fmt.Fprintln(cmd.ErrOrStderr(), `most cases need a profile; "bicc-isn scenario profile" with the same flags drafts one`)
+		}
 	}
 	err = errors.Join(err, files.finish(results, began, elapsed))
 	if totals.Failed > 0 {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/sipua"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -51,6 +52,9 @@ func (c *compiler) useLeg(s *Step, sc scope) error {
 		}
 		if known && (leg != placed || slices.Contains(c.unplaced, s.Leg)) {
 			return c.errorf(s.Line, "cic: leg %s has its CIC already; give it at the leg's first step, or name another leg", setting.Quote(s.Leg))
+		}
+		if c.profile.Borrowed && placed.Absolute && len(provision.CICs{{First: placed.CIC, Last: placed.CIC}}.Without(c.profile.Trunk.CICs)) > 0 {
+			return &Error{File: c.File, Line: s.Line, Lacks: "a link of the player's own", Text: "cic: a node lends only the CICs of its trunk"}
 		}
 		leg = placed
 	case known:

@@ -66,7 +66,7 @@ func (p *Profile) prepareSIP() error {
 	}
 	p.SIP.Profile, p.SIP.Transport = settings.Profile, settings.Transport
 	if len(p.SIP.Codecs) == 0 {
-		p.SIP.Codecs = p.Trunk.Codecs
+		p.SIP.Codecs = codec.List{codec.PCMA, codec.PCMU}
 	}
 	return nil
 }

@@ -163,6 +163,9 @@ type Case struct {
 	Expects, Opens Types
 	// Alone says that the case cannot share the trunk with others.
 	Alone bool
+	// AmongMany says that the case is played beside others although the device begins legs. It then
+	// keeps to the CICs that the player controls, which the device seizes last.
+	AmongMany bool
 	// ChecksMedia says that some step listens to the speech path.
 	ChecksMedia bool
 	// Defaults are the values of the variables that each call may have of its own.

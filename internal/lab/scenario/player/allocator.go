@@ -47,6 +47,19 @@ func (a *allocator) take(n int) (first uint32, ok bool) {
 	return first, true
 }
 
+// takeFitting returns one CIC for which fits is true.
+func (a *allocator) takeFitting(fits func(cic uint32) bool) (cic uint32, ok bool) {
+	for _, from := range []uint64{a.next, 0} {
+		for cic, ok = a.find(from, 1); ok; cic, ok = a.find(uint64(cic)+1, 1) {
+			if fits(cic) {
+				a.taken[cic], a.next = true, uint64(cic)+1
+				return cic, true
+			}
+		}
+	}
+	return 0, false
+}
+
 func (a *allocator) find(from uint64, n int) (first uint32, ok bool) {
 	for _, r := range a.usable {
 		free := 0

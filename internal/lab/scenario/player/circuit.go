@@ -56,13 +56,13 @@ func (c *circuit) forget() {
 func (*circuit) taken(*arrival) {}
 
 func (c *circuit) variable(name string) string {
-	switch profile := c.run.p.profile; name {
+	switch name {
 	case "cic":
 		return strconv.FormatUint(uint64(c.cic), 10)
 	case "cic_octets":
 		return fmt.Sprintf("%x", binary.LittleEndian.AppendUint32(nil, c.cic)[:c.trunk.variant.CICSize()])
-	case "controller": // of a dual seizure: the higher point code has the even CICs
-		if (profile.PointCode > profile.Trunk.PointCode) == (c.cic%2 == 0) {
+	case "controller":
+		if c.trunk.controls(c.cic) {
 			return scenario.Player
 		}
 		return scenario.Device

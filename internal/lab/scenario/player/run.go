@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
+	"github.com/bicc-isn/bicc-isn/isup"
 )
 
 // The limits of a run, against a device that floods it.
@@ -109,7 +110,11 @@ func (r *run) takeCICs(ctx context.Context) error {
 	}
 	t := r.p.trunk
 	take := func() (taken bool) {
-		r.first, taken = t.cics.take(r.Span)
+		if r.Span == 1 && (r.inLoad || r.AmongMany) && r.Opens.Has(isup.IAM.String()) {
+			r.first, taken = t.cics.takeFitting(func(cic uint32) bool { return t.controls(cic) && t.circuits[cic] == nil })
+		} else {
+			r.first, taken = t.cics.take(r.Span)
+		}
 		return taken
 	}
 	if r.inLoad && !take() {

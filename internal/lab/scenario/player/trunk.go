@@ -160,6 +160,11 @@ func (t *trunk) receive(b []byte) {
 	}
 }
 
+// controls reports whether the player wins a dual seizure: the higher point code has the even CICs.
+func (t *trunk) controls(cic uint32) bool {
+	return (t.p.profile.PointCode > t.p.profile.Trunk.PointCode) == (cic%2 == 0)
+}
+
 // start shows the first case what came before it.
 func (t *trunk) start() {
 	early := t.early

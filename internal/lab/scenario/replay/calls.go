@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net/netip"
 	"slices"
 	"time"
 
@@ -21,7 +22,7 @@ const (
 	maxMessages = 2000 // of the call that is chosen
 )
 
-// Call is one hop of a call: a CIC between two parties, from IAM to RLC.
+// Call is one hop of a call: a CIC between two parties from IAM to RLC, or a Call-ID between two hosts.
 type Call struct {
 	// Index counts the capture's calls from 1.
 	Index    int    `json:"call"`
@@ -35,8 +36,11 @@ type Call struct {
 	Messages int    `json:"messages"`
 
 	variant isup.Variant
-	chosen  bool
-	kept    []captured
+	// callerTag and parties are the From tag, the source and the destination of a SIP call's INVITE.
+	callerTag string
+	parties   [2]netip.AddrPort
+	chosen    bool
+	kept      []captured
 }
 
 type captured struct {
@@ -45,51 +49,77 @@ type captured struct {
 	data    []byte
 }
 
+// finder sorts the messages of a capture into calls.
+type finder struct {
+	wanted func(*Call) bool
+	calls  []*Call
+	chosen *Call
+
+	hops callflow.Hops
+	// onCICs holds the calls that have not ended, and dialogs the hops of each Call-ID.
+	onCICs  map[*callflow.Hop]*Call
+	dialogs map[string][]*Call
+}
+
 // Find returns the calls of a capture, and the first that wanted accepts, which can be written.
 func Find(r io.Reader, o capture.Options, wanted func(*Call) bool) (calls []*Call, chosen *Call, err error) {
-	var hops callflow.Hops
-	open := map[*callflow.Hop]*Call{}
+	f := &finder{wanted: wanted, onCICs: map[*callflow.Hop]*Call{}, dialogs: map[string][]*Call{}}
 	_, err = capture.Read(r, o, func(rec *capture.Record) error {
-		from, to := rec.Parties()
-		if rec.Kind != capture.Signalling || from == to {
-			return nil
+		switch from, to := rec.Parties(); {
+		case from == to:
+		case rec.Kind == capture.Signalling:
+			f.addSignalling(rec)
+		case rec.Kind == capture.SIP:
+			f.addSIP(rec)
 		}
-		var m isup.Message
-		_ = m.Decode(rec.Variant, rec.Data) // a damaged message belongs to its call too
-		placed := hops.Place(from, to, rec.Variant, &m)
-		delete(open, placed.Superseded)
-		if !placed.Hop.Seized {
-			hops.Forget(placed.Hop)
-			return nil
-		}
-		if placed.First {
-			if len(calls) == maxCalls {
-				return fmt.Errorf("it has more than %d calls; cut it with editcap", maxCalls)
-			}
-			f := message.Decode(rec.Variant, rec.Data)
-			c := &Call{
-				Index: len(calls) + 1, Frame: rec.Frame, Protocol: f.Text("protocol"), CIC: m.CIC, From: from, To: to,
-				Called: f.Text("called"), Calling: f.Text("calling"), variant: rec.Variant,
-			}
-			c.chosen = chosen == nil && wanted(c)
-			if c.chosen {
-				chosen = c
-			}
-			calls = append(calls, c)
-			open[placed.Hop] = c
-		}
-		c := open[placed.Hop]
-		c.Messages++
-		if c.chosen && len(c.kept) < maxMessages {
-			c.kept = append(c.kept, captured{rec.Time, from == c.From, slices.Clone(rec.Data)})
-		}
-		if placed.Last {
-			delete(open, placed.Hop)
+		if len(f.calls) > maxCalls {
+			return fmt.Errorf("it has more than %d calls; cut it with editcap", maxCalls)
 		}
 		return nil
 	})
-	if len(calls) == 0 {
-		err = cmp.Or(err, errors.New("it has no BICC or ISUP call that begins with an IAM between two known parties"))
+	if len(f.calls) == 0 {
+		err = cmp.Or(err, errors.New("it has no call that begins with an IAM or an INVITE between two known parties"))
 	}
-	return calls, chosen, err
+	return f.calls, f.chosen, err
+}
+
+func (f *finder) addSignalling(rec *capture.Record) {
+	var m isup.Message
+	_ = m.Decode(rec.Variant, rec.Data) // a damaged message belongs to its call too
+	from, to := rec.Parties()
+	placed := f.hops.Place(from, to, rec.Variant, &m)
+	delete(f.onCICs, placed.Superseded)
+	if !placed.Hop.Seized {
+		f.hops.Forget(placed.Hop)
+		return
+	}
+	if placed.First {
+		iam := message.Decode(rec.Variant, rec.Data)
+		f.onCICs[placed.Hop] = f.begin(rec, &Call{
+			Protocol: iam.Text("protocol"), CIC: m.CIC, Called: iam.Text("called"), Calling: iam.Text("calling"), variant: rec.Variant,
+		})
+	}
+	c := f.onCICs[placed.Hop]
+	c.keep(rec, from == c.From)
+	if placed.Last {
+		delete(f.onCICs, placed.Hop)
+	}
+}
+
+func (f *finder) begin(rec *capture.Record, c *Call) *Call {
+	c.Index, c.Frame = len(f.calls)+1, rec.Frame
+	c.From, c.To = rec.Parties()
+	c.chosen = f.chosen == nil && f.wanted(c)
+	if c.chosen {
+		f.chosen = c
+	}
+	f.calls = append(f.calls, c)
+	return c
+}
+
+func (c *Call) keep(rec *capture.Record, forward bool) {
+	c.Messages++
+	if c.chosen && len(c.kept) < maxMessages {
+		c.kept = append(c.kept, captured{rec.Time, forward, slices.Clone(rec.Data)})
+	}
 }

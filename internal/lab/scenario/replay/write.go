@@ -24,7 +24,7 @@ const (
 
 // Options say how a call is written.
 type Options struct {
-	// Called plays the side that received the IAM.
+	// Called plays the side that received the IAM or the INVITE.
 	Called bool
 	// Exact expects every field as captured, and not only those that steer the call.
 	Exact    bool
@@ -42,34 +42,69 @@ type event struct {
 // Scenario returns the text of a scenario file, and what a reader should know about it.
 func (c *Call) Scenario(o Options) (text []byte, warnings []string) {
 	w := writer{Options: o, variant: c.variant, called: c.Called}
-	events := c.events(!o.Called)
-	w.awaitsCOT = slices.ContainsFunc(events, func(e event) bool { return !e.ours && e.Text("type") == "COT" })
-	steps := &message.Field{Kind: message.List}
-	for i, e := range events {
-		gap := e.at.Sub(events[max(i-1, 0)].at)
-		if pause := min(gap, o.MaxPause).Round(10 * time.Millisecond); e.ours && pause >= shortestPause {
-			steps.Fields = append(steps.Fields, group("pause", setting.FormatDuration(pause)))
-		}
-		if step := w.step(e, i == 0, gap); step != nil {
-			steps.Fields = append(steps.Fields, step)
-		}
-	}
-	side := "calling"
+	side, where := "calling", fmt.Sprintf("on CIC %d", c.CIC)
 	if o.Called {
 		side = "called"
 	}
+	steps := &message.Field{Kind: message.List}
+	if c.IsSIP() {
+		steps.Fields, where = w.sipSteps(c.sipEvents(!o.Called)), "in SIP"
+	} else {
+		steps.Fields = w.steps(c.events(!o.Called))
+	}
 	file := group("version", uint8(scenario.Version))
 	file.Add("name", fmt.Sprintf("call-%d-%s-side", c.Index, side))
-	file.Add("purpose", fmt.Sprintf("The %s side of the call from %s to %s on CIC %d, at frame %d.", side, c.From, c.To, c.CIC, c.Frame))
-	file.Add("protocol", c.Protocol)
+	file.Add("purpose", fmt.Sprintf("The %s side of the call from %s to %s %s, at frame %d.", side, c.From, c.To, where, c.Frame))
+	switch c.Protocol {
+	case withISUP:
+		file.Add("needs", "profile-c")
+	case plainSIP:
+	default:
+		file.Add("protocol", c.Protocol)
+	}
 	if c.Called != "" {
-		file.Add("variables", group("called", c.Called))
+		file.Add("variables", group("called", strings.ReplaceAll(c.Called, "$", "$$")))
 	}
 	file.Add("steps", steps)
-	if last := events[len(events)-1]; last.Text("type") != "RLC" {
-		w.warn("the capture ends before the call does; the player clears the call after the last step")
-	}
 	return bareDigits(file).YAML(), w.warnings
+}
+
+const endsEarly = "the capture ends before the call does; the player clears the call after the last step"
+
+func (w *writer) steps(events []event) (steps []*message.Field) {
+	w.awaitsCOT = slices.ContainsFunc(events, func(e event) bool { return !e.ours && e.Text("type") == "COT" })
+	for i, e := range events {
+		gap := e.at.Sub(events[max(i-1, 0)].at)
+		if e.ours {
+			steps = append(steps, w.pause(gap)...)
+		}
+		if step := w.step(e, i == 0, gap); step != nil {
+			steps = append(steps, step)
+		}
+	}
+	if last := events[len(events)-1]; last.Text("type") != "RLC" {
+		w.warn(endsEarly)
+	}
+	return steps
+}
+
+// pause returns a step for the time that our side took, or none.
+func (w *writer) pause(gap time.Duration) []*message.Field {
+	if pause := min(gap, w.MaxPause).Round(10 * time.Millisecond); pause >= shortestPause {
+		return []*message.Field{group("pause", setting.FormatDuration(pause))}
+	}
+	return nil
+}
+
+// expectation begins a step that waits as long as the capture shows the other side to take.
+func expectation(kind string, first bool, gap time.Duration) *message.Field {
+	step := group("expect", kind)
+	if first {
+		step.Add("within", setting.FormatDuration(firstCall))
+	} else if gap > usualTimeout/2 {
+		step.Add("within", setting.FormatDuration(min(gap+usualTimeout, time.Hour).Round(time.Second)))
+	}
+	return step
 }
 
 func (c *Call) events(calling bool) (events []event) {
@@ -140,12 +175,7 @@ func (w *writer) step(e event, first bool, gap time.Duration) *message.Field {
 		step.Fields = append(step.Fields, w.sent(e.Field)...)
 		return step
 	}
-	step := group("expect", kind)
-	if first {
-		step.Add("within", setting.FormatDuration(firstCall))
-	} else if gap > usualTimeout/2 {
-		step.Add("within", setting.FormatDuration(min(gap+usualTimeout, time.Hour).Round(time.Second)))
-	}
+	step := expectation(kind, first, gap)
 	// COT follows the bearer of the hop before, so its place among this hop's APMs is chance.
 	if other := map[string]string{"APM": "COT", "COT": "APM"}[kind]; w.awaitsCOT && other != "" {
 		step.Add("leave", other)
