@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // Name returns the name of c's type without its modes, such as "AMR-WB". It is
@@ -72,11 +73,7 @@ func parse(s string) (Codec, error) {
 	if len(name) == len("G72632") && !hasModes && (name[:4] == "G726" || name[:4] == "G727") {
 		name, modes, hasModes = name[:4], name[4:], true
 	}
-	for i := range kinds {
-		k := &kinds[i]
-		if name != fold(k.name) && !slices.Contains(strings.Fields(k.aliases), name) {
-			continue
-		}
+	if k := kindsByName()[name]; k != nil {
 		if !hasModes || modes == strconv.Itoa(k.codec.ClockRate()) { // as in an rtpmap
 			return k.codec, nil
 		}
@@ -88,14 +85,28 @@ func parse(s string) (Codec, error) {
 	return Codec{}, fmt.Errorf("unknown name (known: %s)", strings.ReplaceAll(All().String(), ",", ", "))
 }
 
+// kindsByName has each name and alias, folded.
+var kindsByName = sync.OnceValue(func() map[string]*kind {
+	all := map[string]*kind{}
+	for i := range slices.Backward(kinds[:]) { // of two with one name, the first counts
+		for _, name := range append(strings.Fields(kinds[i].aliases), fold(kinds[i].name)) {
+			all[name] = &kinds[i]
+		}
+	}
+	return all
+})
+
 var separators = strings.NewReplacer(".", "", "-", "", "_", "", " ", "")
 
 func fold(name string) string { return separators.Replace(strings.ToUpper(name)) }
 
 func parseHex(s string) ([]byte, bool) {
 	digits, ok := strings.CutPrefix(strings.ToLower(s), "0x")
+	if !ok {
+		return nil, false
+	}
 	octets, err := hex.DecodeString(digits)
-	return octets, ok && err == nil
+	return octets, err == nil
 }
 
 func (k *kind) parseModes(s string) (Codec, error) {

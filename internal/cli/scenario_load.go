@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -81,6 +83,9 @@ func (l *scenarioLoader) run(cmd *cobra.Command, args []string) error {
 	}
 	defer p.Close()
 
+	if os.Getenv("GOGC") == "" { // the heap is small and short-lived, and each collection scans every call's stack
+		defer debug.SetGCPercent(debug.SetGCPercent(800))
+	}
 	progress := newLoadProgress(cmd.ErrOrStderr(), l.quiet)
 	defer context.AfterFunc(cmd.Context(), progress.stopping)()
 	result, failures, err := load.Play(hurried(cmd.Context()), load.PlayOptions{

@@ -82,7 +82,7 @@ func (t *Trunk) invite(path siptx.Path, m *sipmsg.Message) {
 	numbers := call.NumbersOf(iam)
 
 	l := t.newLeg()
-	l.callID, l.in = m.CallID, &incoming{digits: called.Digits}
+	l.callID, l.in = strings.Clone(m.CallID), &incoming{digits: called.Digits}
 	admitted := s.sw.Open(l, numbers, 0)
 	l.serveInvite(path, m, b.description)
 	if limit := t.config.MaxCalls; limit > 0 && t.calls > limit {

@@ -206,7 +206,7 @@ func (c *Client) Ack(path Path, ack Request, content sipmsg.Content) {
 
 func (c *Client) acknowledge(path Path, ack *Request, branch uint64, content sipmsg.Content) {
 	c.remove()
-	c.layer.sendACK(c.branch, sentACK{path, c.toTag, c.layer.write(&path, ack, branch, content), c.Offered})
+	c.layer.sendACK(c.branch, sentACK{path, strings.Clone(c.toTag), c.layer.write(&path, ack, branch, content), c.Offered})
 }
 
 // Cancel cancels an INVITE as soon as RFC 3261 §9.1 allows.

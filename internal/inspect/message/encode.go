@@ -21,6 +21,11 @@ func Encode(v isup.Variant, f *Field) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	return LayOut(v, m, f)
+}
+
+// LayOut returns the octets of a message that [Build] has made of f.
+func LayOut(v isup.Variant, m *isup.Message, f *Field) ([]byte, error) {
 	var trailing []byte
 	var spare uint8
 	var emptyOptional bool
@@ -45,12 +50,15 @@ func Encode(v isup.Variant, f *Field) ([]byte, error) {
 // Build is like [Encode] but stops before the message is laid out, so that a
 // caller can set its CIC or segment a parameter that is too long. It leaves out
 // "trailing", "empty_optional_part" and "cic_spare", and does not use "hex".
-func Build(f *Field) (*isup.Message, error) {
-	m, err := build(f)
+func Build(f *Field) (*isup.Message, error) { return (*Builder)(nil).Build(f) }
+
+// Build is the function of that name.
+func (b *Builder) Build(f *Field) (*isup.Message, error) {
+	m, err := b.build(f)
 	return m, within("", f, err)
 }
 
-func build(f *Field) (*isup.Message, error) {
+func (b *Builder) build(f *Field) (*isup.Message, error) {
 	if f.Kind != Group {
 		return nil, errors.New("a message takes named fields, such as type and cic")
 	}
@@ -76,13 +84,13 @@ func build(f *Field) (*isup.Message, error) {
 		return nil, err
 	}
 	for _, e := range list {
-		if err := addParameter(m, e); err != nil {
+		if err := b.addParameter(m, e); err != nil {
 			return nil, err
 		}
 	}
 	for _, c := range m.Type.Mandatory() {
 		if !m.Has(c) {
-			if err := addParameter(m, entry{name: parameterName(c), value: &Field{Kind: Group}}); err != nil {
+			if err := b.addParameter(m, entry{name: parameterName(c), value: &Field{Kind: Group}}); err != nil {
 				return nil, err
 			}
 		}

@@ -127,23 +127,24 @@ func (r *scriptRun) place() {
 				return
 			}
 		}
-		if r.takeSlot(due, alarm) {
+		if r.takeSlot(due) {
 			r.dispatch(job{s.index, due})
 		}
 	}
 }
 
 // takeSlot waits for one of the calls that may be up at once to end, but not for ever.
-func (r *scriptRun) takeSlot(due time.Time, alarm *time.Timer) bool {
-	if left := r.plan.giveUp - time.Since(due); left > 0 {
-		if len(r.slots) == cap(r.slots) {
-			alarm.Reset(left)
-		}
+func (r *scriptRun) takeSlot(due time.Time) bool {
+	left := r.plan.giveUp - time.Since(due)
+	if left > 0 && len(r.slots) < cap(r.slots) {
+		r.slots <- struct{}{}
+		return true
+	}
+	if left > 0 {
 		select {
 		case r.slots <- struct{}{}:
-			alarm.Stop()
 			return true
-		case <-alarm.C:
+		case <-time.After(left):
 		case <-r.Interrupt.Done():
 			return false
 		}

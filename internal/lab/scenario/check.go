@@ -61,6 +61,7 @@ func (c *compiler) expect(s *Step, keys *stepKeys, sc scope) error {
 	if err := c.refuseHeadings(s); err != nil {
 		return err
 	}
+	c.NamesCoding = c.NamesCoding || namesCoding(s.Fields) || keys.Save != nil && namesCoding(keys.Save)
 	if err := checkTextTests(s.Fields); err != nil {
 		return c.fieldError(s, err)
 	}
@@ -70,6 +71,11 @@ func (c *compiler) expect(s *Step, keys *stepKeys, sc scope) error {
 		}
 	}
 	return c.save(s, keys, sc)
+}
+
+func namesCoding(f *message.Field) bool {
+	text := setting.Fold(f.Name + " " + f.Value)
+	return strings.Contains(text, rawSuffix) || strings.Contains(text, "_compatibility") || slices.ContainsFunc(f.Fields, namesCoding)
 }
 
 func (s *Step) checkPattern(want *message.Field, i int) error {

@@ -118,6 +118,8 @@ type Segmentation struct {
 	// Segments is how many to make: 0 for as many as it takes, 1 for never.
 	Segments  int
 	Reference uint8
+	// Builder, unless nil, speeds up the next message that is like this one.
+	Builder *message.Builder
 }
 
 // Encode returns a message, and the APMs that carry any further segments of
@@ -125,7 +127,7 @@ type Segmentation struct {
 func Encode(v isup.Variant, cic uint32, f *message.Field, cut Segmentation) (first []byte, rest [][]byte, err error) {
 	f = &message.Field{Kind: message.Group, Line: f.Line, Fields: slices.Clip(f.Fields)}
 	f.Add("cic", cic)
-	m, err := message.Build(f)
+	m, err := cut.Builder.Build(f)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -134,7 +136,7 @@ func Encode(v isup.Variant, cic uint32, f *message.Field, cut Segmentation) (fir
 		return nil, nil, err
 	}
 	if len(segments) < 2 {
-		first, err = message.Encode(v, f)
+		first, err = message.LayOut(v, m, f)
 		return first, nil, err
 	}
 	for _, s := range segments {

@@ -59,6 +59,9 @@ func (j *Reassembler) Join(f *message.Field) (ready []*message.Field, segments i
 	return j.Flush(), j.segments
 }
 
+// IsIdle reports whether no message is held back.
+func (j *Reassembler) IsIdle() bool { return j.held == nil }
+
 // Flush gives up waiting, and returns any held message as it is.
 func (j *Reassembler) Flush() (ready []*message.Field) {
 	if j.held != nil {

@@ -166,6 +166,8 @@ type Case struct {
 	// AmongMany says that the case is played beside others although the device begins legs. It then
 	// keeps to the CICs that the player controls, which the device seizes last.
 	AmongMany bool
+	// NamesCoding says that some step asks how a value was coded, by a name that ends in _raw or _compatibility.
+	NamesCoding bool
 	// ChecksMedia says that some step listens to the speech path.
 	ChecksMedia bool
 	// Defaults are the values of the variables that each call may have of its own.

@@ -160,6 +160,7 @@ func readNumber(text string) (n Number, ok bool) {
 		ok = false
 		return -1
 	}, text)
+	n.Digits = strings.Clone(n.Digits) // a call's history keeps them, and need not keep the message
 	return n, ok && decimal
 }
 

@@ -91,13 +91,27 @@ var headers = [headerCount]struct {
 
 func (h Header) String() string { return headers[h].name }
 
-func headerNamed(name string) Header {
+// byLength lists the headers by the length of their names, the compact ones too.
+var byLength = func() (lists [24][]Header) {
 	for h := range other {
+		lists[len(headers[h].name)] = append(lists[len(headers[h].name)], h)
+		if headers[h].compact != "" {
+			lists[1] = append(lists[1], h)
+		}
+	}
+	return lists
+}()
+
+func headerNamed(name string) Header {
+	if len(name) >= len(byLength) {
+		return other
+	}
+	for _, h := range byLength[len(name)] {
 		known := headers[h].name
 		if len(name) == 1 {
 			known = headers[h].compact
 		}
-		if len(name) == len(known) && strings.EqualFold(name, known) {
+		if name == known || name[0]|0x20 == known[0]|0x20 && strings.EqualFold(name, known) {
 			return h
 		}
 	}
@@ -259,6 +273,15 @@ func leavesOpen(s string) bool {
 // indexOutside finds the first separator outside quotes and angle brackets.
 // If there is none it returns -1, and the quote or bracket that s lacks at its end, if any.
 func indexOutside(s string, separator byte) (at int, closer byte) {
+	// Most values have neither before the separator, and a search for one octet is many times faster than the loop.
+	at = strings.IndexByte(s, separator)
+	before := s
+	if at >= 0 {
+		before = s[:at]
+	}
+	if strings.IndexByte(before, '"') < 0 && strings.IndexByte(before, '<') < 0 {
+		return at, 0
+	}
 	for i := 0; i < len(s); i++ {
 		switch c := s[i]; {
 		case closer == '"' && c == '\\':
@@ -291,7 +314,9 @@ func trim(s string) string { return strings.TrimSpace(s) }
 
 func isToken(s string) bool {
 	for i := range len(s) {
-		if c := s[i]; c <= ' ' || c > '~' || strings.IndexByte(`"(),/:;<=>?@[\]{}`, c) >= 0 {
+		c := s[i]
+		isLetter := c|0x20 >= 'a' && c|0x20 <= 'z'
+		if !isLetter && (c <= ' ' || c > '~' || strings.IndexByte(`"(),/:;<=>?@[\]{}`, c) >= 0) {
 			return false
 		}
 	}

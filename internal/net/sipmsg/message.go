@@ -1,6 +1,6 @@
-// Package sipmsg reads and writes SIP messages (RFC 3261 §7). sipgo's parser
-// splits a message into its lines; the values stay as the peer wrote them, so
-// that a response repeats them exactly, and are taken apart on demand.
+// Package sipmsg reads and writes SIP messages (RFC 3261 §7). The values
+// of headers stay as the peer wrote them, so that a response repeats them exactly,
+// and are taken apart on demand. sipgo reads the URIs.
 //
 // This is the only reader of SIP. Traces, captures and the scenario player use
 // it too, so they see in a message what the stack saw.
@@ -8,15 +8,9 @@ package sipmsg
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"net/netip"
-	"regexp"
-	"slices"
 	"strconv"
-	"strings"
-
-	"github.com/emiago/sipgo/sip"
 )
 
 // The limits of a message.
@@ -63,7 +57,8 @@ func Faultf(status int, format string, args ...any) *Fault {
 	return &Fault{status, fmt.Sprintf(format, args...)}
 }
 
-// Message is a request or a response. Its strings may be kept; StartLine and Body point into the parsed data.
+// Message is a request or a response. Its strings may be kept, though each keeps all of the headers in memory;
+// StartLine and Body point into the parsed data.
 type Message struct {
 	StartLine []byte
 	// Method is a request's own, or that of a response's CSeq.
@@ -90,9 +85,6 @@ type field struct {
 	written HeaderLine
 }
 
-// No header has a parser of its own, which halves the cost of a message.
-var parser = sip.NewParser(sip.WithHeadersParsers(map[string]sip.HeaderParser{}))
-
 // Parse reads one message into m. After a fault, m holds what could be read.
 func (m *Message) Parse(data []byte) *Fault {
 	*m = Message{fields: m.fields[:0]}
@@ -107,85 +99,6 @@ func (m *Message) Parse(data []byte) *Fault {
 		fault = later
 	}
 	return fault
-}
-
-// misread finds the status lines that sipgo reads only with a space at their end: one
-// without a phrase, and one whose phrase it takes for the version of a request.
-var misread = regexp.MustCompile(`^SIP/2\.0 \d{3}( (SIP|sip)[^ \r]*)?\r`)
-
-func (m *Message) split(data []byte) *Fault {
-	parsed, size, err := parser.ParseHeaders(data, false)
-	if err != nil {
-		if end := len(misread.Find(data)) - 1; end > 0 {
-			return m.split(slices.Concat(data[:end], []byte(" "), data[end:]))
-		}
-		m.salvage(data)
-		return Faultf(400, "the first line or a header cannot be read: %.120s", err)
-	}
-	var headers []sip.Header
-	var version string
-	var badStatus bool
-	switch p := parsed.(type) {
-	case *sip.Request:
-		uri := data[bytes.IndexByte(data, ' ')+1:]
-		m.Method, m.URI = string(p.Method), string(uri[:bytes.IndexByte(uri, ' ')])
-		headers, version = p.Headers(), p.SipVersion
-	case *sip.Response:
-		m.Status, m.Phrase = p.StatusCode, Printable(trim(p.Reason))
-		headers, version = p.Headers(), p.SipVersion
-		badStatus = m.Status < 100 || m.Status > 699
-	}
-	m.Body = data[size:]
-	clean := !hasControl(m.Method) && !hasControl(m.URI)
-	for _, h := range headers[:min(len(headers), MaxHeaders)] {
-		clean = m.add(h.Name(), h.Value()) && clean
-	}
-	switch {
-	case badStatus:
-		return Faultf(400, "%d is not a status code", m.Status)
-	case !clean:
-		return Faultf(400, "a header holds a line break or another control character")
-	case len(headers) > MaxHeaders:
-		return Faultf(513, "the message has more than %d headers", MaxHeaders)
-	case !strings.EqualFold(version, "SIP/2.0"):
-		return Faultf(505, "the version is not SIP/2.0")
-	}
-	return nil
-}
-
-// salvage reads what it can of a message that the parser gave up on: a request
-// still gets its response, and a trace still shows what came.
-func (m *Message) salvage(data []byte) {
-	first, rest := cutSpace(string(m.StartLine))
-	second, rest := cutSpace(rest)
-	if strings.HasPrefix(first, "SIP/") {
-		m.Status, _ = strconv.Atoi(second) // 0 leaves it neither request nor response
-		m.Phrase = Printable(rest)
-	} else if isToken(first) {
-		m.Method, m.URI = first, Printable(second)
-	}
-	size := cmp.Or(headerSize(data), len(data))
-	_, lines, _ := strings.Cut(string(data[:size]), "\n")
-	for line := range strings.Lines(folding.ReplaceAllString(lines, " ")) {
-		name, value, ok := strings.Cut(line, ":")
-		if ok && len(m.fields) < MaxHeaders {
-			m.add(trim(name), trim(value))
-		}
-	}
-	m.Body = data[size:]
-}
-
-var folding = regexp.MustCompile(`[ \t]*\r?\n[ \t]+`)
-
-// add keeps a header, and reports whether its value was safe to repeat.
-func (m *Message) add(name, value string) (clean bool) {
-	f := field{name: headerNamed(name), value: value, written: HeaderLine{name, value}}
-	clean = !hasControl(value)
-	if !clean {
-		f.value = Printable(value)
-	}
-	m.fields = append(m.fields, f)
-	return clean
 }
 
 // index reads the headers that every message has (RFC 3261 §8.1.1).

@@ -10,7 +10,6 @@ import (
 
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
-	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/media"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/ipbcp"
@@ -43,10 +42,10 @@ func (c *circuit) speech() (*media.Endpoint, error) {
 }
 
 // noteCodec takes the selected codec, or until there is one the first offered.
-func (b *bearer) noteCodec(f *message.Field) {
-	name := f.Text("bat.codec")
-	if name == "" && f.Text("type") == isup.IAM.String() {
-		name, _, _ = strings.Cut(scenario.ValueOf(f.Get("bat.codecs")), ",")
+func (b *bearer) noteCodec(messageType string, bat *message.Field) {
+	name := bat.Text("codec")
+	if name == "" && messageType == isup.IAM.String() {
+		name, _, _ = strings.Cut(cmp.Or(bat.Text("codecs.0"), bat.Text("codecs")), ",")
 	}
 	if name == "" {
 		return
@@ -62,10 +61,10 @@ func (c *circuit) currentCodec() codec.Codec {
 	return cmp.Or(c.bearer.codec, codecs[max(slices.IndexFunc(codecs, codec.Codec.IsG711), 0)])
 }
 
-// follow takes a decoded message of either side.
-func (c *circuit) follow(f *message.Field, sent bool) {
-	b, tunnel := &c.bearer, f.Get("bat.ipbcp")
-	b.noteCodec(f)
+// follow takes the BAT data of a message of either side, which is nil if it has none.
+func (c *circuit) follow(messageType string, bat *message.Field, sent bool) {
+	b, tunnel := &c.bearer, bat.Child("ipbcp")
+	b.noteCodec(messageType, bat)
 	kind := tunnel.Text("type")
 	if kind != "Request" && kind != "Accepted" {
 		return
@@ -103,7 +102,7 @@ func number(f *message.Field, name string) int {
 // completeTunnel gives an IPBCP message what its step left out: the player's
 // address, and the payload of the device's Request or of the call's codec.
 func (c *circuit) completeTunnel(f *message.Field) error {
-	c.bearer.noteCodec(f)
+	c.bearer.noteCodec(f.Text("type"), f.Child("bat"))
 	tunnel := f.Get("bat.ipbcp")
 	writtenOut := tunnel.Get("sdp") != nil || f.Get("bat.ipbcp_raw") != nil
 	headerOnly := tunnel.Get("bctp") != nil && tunnel.Get("type") == nil

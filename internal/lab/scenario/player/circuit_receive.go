@@ -14,18 +14,27 @@ type trunkMessage struct {
 	wire    *isup.Message
 	variant isup.Variant
 	octets  []byte
-	// decoded is nil until a step asks for a field of a message without a fault.
+	// decoded is nil for a message without a fault, until a step asks for more than a glance gives.
 	decoded *message.Field
+	glanced []*message.Field
 }
 
 func (m *trunkMessage) field(name string) *message.Field {
-	if m.decoded == nil && name == "error" {
-		return nil
+	if m.decoded != nil {
+		return m.decoded.Child(name)
 	}
-	if m.decoded == nil {
-		m.decoded = message.Decode(m.variant, m.octets)
-		message.DropEmptyShorthands(m.decoded)
+	if i := slices.IndexFunc(m.glanced, func(f *message.Field) bool { return f.Name == name }); i >= 0 {
+		return m.glanced[i]
 	}
+	f, served := message.Glance(m.wire, name)
+	if f != nil {
+		m.glanced = append(m.glanced, f)
+	}
+	if served || name == "error" {
+		return f
+	}
+	m.decoded = message.Decode(m.variant, m.octets)
+	message.DropEmptyShorthands(m.decoded)
 	return m.decoded.Child(name)
 }
 
@@ -51,28 +60,24 @@ func (c *circuit) receive(m *isup.Message, b []byte) {
 		if reply := t.replyTo(m); reply != nil {
 			r.answer(reply)
 		}
-	case isPlain(t.variant, m, b):
-		c.enqueue(m.Type.String(), &trunkMessage{wire: m, variant: t.variant, octets: b})
+	case r.inLoad && !r.NamesCoding && c.reassembler.IsIdle() && m.Decode(t.variant, b) == nil && message.IsSound(m):
+		c.enqueueWhole(m.Type.String(), &trunkMessage{wire: m, variant: t.variant, octets: b})
 	case r.RawSegments:
-		c.enqueueDecoded(c.reassembler.Decode(t.variant, b), m)
+		f := c.reassembler.Decode(t.variant, b)
+		c.enqueueWhole(f.Text("type"), &trunkMessage{wire: m, decoded: f})
 	default:
 		f := c.reassembler.Decode(t.variant, b)
 		r.acknowledgeSegments(m)
 		ready, _ := c.reassembler.Join(f)
 		for _, whole := range ready {
-			c.enqueueDecoded(whole, m)
+			c.enqueueWhole(whole.Text("type"), &trunkMessage{wire: m, decoded: whole})
 		}
 	}
 }
 
-// isPlain reports whether a message has no fault, and nothing that the bearer or the joining of segments must see.
-func isPlain(v isup.Variant, m *isup.Message, b []byte) bool {
-	return m.Type != isup.IAM && !m.Has(isup.ParamApplicationTransport) && m.Decode(v, b) == nil && message.IsSound(m)
-}
-
-func (c *circuit) enqueueDecoded(f *message.Field, m *isup.Message) {
-	if c.enqueue(f.Text("type"), &trunkMessage{wire: m, decoded: f}) {
-		c.follow(f, false)
+func (c *circuit) enqueueWhole(messageType string, m *trunkMessage) {
+	if c.enqueue(messageType, m) {
+		c.follow(messageType, m.field("bat"), false)
 	}
 }
 

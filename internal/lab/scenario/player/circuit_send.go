@@ -23,6 +23,9 @@ func (c *circuit) send(ctx context.Context, s *scenario.Step) error {
 		return err
 	}
 	cut := scenario.Segmentation{Size: r.p.profile.Trunk.MaxMessageSize, Segments: s.Segments, Reference: c.reference}
+	if r.inLoad {
+		cut.Builder = c.trunk.builderFor(s)
+	}
 	first, rest, err := scenario.Encode(c.trunk.variant, c.cic, f, cut)
 	if err != nil {
 		return err
@@ -47,13 +50,20 @@ func (c *circuit) send(ctx context.Context, s *scenario.Step) error {
 	return err
 }
 
+func (t *trunk) builderFor(s *scenario.Step) *message.Builder {
+	if t.builders[s] == nil {
+		t.builders[s] = new(message.Builder)
+	}
+	return t.builders[s]
+}
+
 // followSent reads back what was sent, with the encoder's defaults in it.
 func (c *circuit) followSent(messages [][]byte) {
 	var j scenario.Reassembler
 	for _, b := range messages {
 		ready, _ := j.Join(j.Decode(c.trunk.variant, b))
 		for _, f := range ready {
-			c.follow(f, true)
+			c.follow(f.Text("type"), f.Child("bat"), true)
 		}
 	}
 }

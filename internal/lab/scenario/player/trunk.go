@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -37,12 +38,14 @@ type trunk struct {
 
 	cics     allocator
 	circuits map[uint32]*circuit
+	// builders hold what each step of a load has last sent.
+	builders map[*scenario.Step]*message.Builder
 }
 
 func newTrunk(p *Player, link Link) *trunk {
 	t := &trunk{
 		p: p, link: link, variant: p.profile.Variant(), down: "the link is starting",
-		cics: newAllocator(p.profile.Trunk.CICs), circuits: map[uint32]*circuit{},
+		cics: newAllocator(p.profile.Trunk.CICs), circuits: map[uint32]*circuit{}, builders: map[*scenario.Step]*message.Builder{},
 	}
 	if p.profile.Borrowed {
 		t.cics.usable = nil
