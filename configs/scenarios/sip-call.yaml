@@ -5,7 +5,7 @@ name: sip-call
 variables: {called: 1000}
 steps:
   - {send: INVITE, called: $called, calling: 5550100}
-  - {expect: 200, ignore: [18x], sdp.codecs.0: PCMA}
+  - {expect: 200, ignore: [18x]}
   - send: ACK
   - send: BYE
   - expect: 200

@@ -84,7 +84,7 @@ func (l *scenarioLoader) run(cmd *cobra.Command, args []string) error {
 	defer p.Close()
 
 	if os.Getenv("GOGC") == "" { // the heap is small and short-lived, and each collection scans every call's stack
-		defer debug.SetGCPercent(debug.SetGCPercent(800))
+		defer debug.SetGCPercent(debug.SetGCPercent(400))
 	}
 	progress := newLoadProgress(cmd.ErrOrStderr(), l.quiet)
 	defer context.AfterFunc(cmd.Context(), progress.stopping)()

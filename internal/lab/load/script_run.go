@@ -11,10 +11,14 @@ import (
 	biccv1 "github.com/bicc-isn/bicc-isn/api/bicc/v1"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/player"
+	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 )
 
-// MaxScriptedActive bounds the calls of a scenario that are up at once. Each has a goroutine.
+// MaxScriptedActive bounds the calls of a scenario that are up at once. Each has a stack.
 const MaxScriptedActive = 200_000
+
+// scriptBurst is how many calls start at once, so that the answers get their turn.
+const scriptBurst = 32
 
 // PlayOptions say how a script is played.
 type PlayOptions struct {
@@ -34,24 +38,18 @@ type scriptRun struct {
 	plan  *plan
 	load  *player.Load
 	start time.Time
-	// jobs reaches the workers that are idle, whose stacks have grown already.
-	jobs    chan job
-	workers sync.WaitGroup
-	// slots has an entry for each call that is up.
-	slots chan struct{}
+	// idle is raised whenever no call is left.
+	idle queue.Signal
 
-	mu         sync.Mutex
-	tally      *Tally
-	admitted   uint64
-	lastPlaced time.Duration
-	failures   []scenario.Result
+	mu                sync.Mutex
+	tally             *Tally
+	schedule          schedule
+	active, maxActive int
+	admitted          uint64
+	lastPlaced        time.Duration
+	failures          []scenario.Result
 	// enough is closed when a case that the device begins has had its number of calls.
 	enough chan struct{}
-}
-
-type job struct {
-	index uint64
-	due   time.Time
 }
 
 // Play plays a script to the end of its plan, or to that of ctx. It also returns the first failure of each step.
@@ -61,9 +59,12 @@ func Play(ctx context.Context, o PlayOptions) (*Result, []scenario.Result, error
 		return nil, nil, err
 	}
 	r := &scriptRun{
-		PlayOptions: o, plan: p, load: o.Player.Load(), start: time.Now(), tally: newTally(),
-		jobs: make(chan job), slots: make(chan struct{}, min(p.maxActive, MaxScriptedActive)), enough: make(chan struct{}),
+		PlayOptions: o, plan: p, start: time.Now(), tally: newTally(),
+		idle: queue.NewSignal(), maxActive: min(p.maxActive, MaxScriptedActive), enough: make(chan struct{}),
 	}
+	r.schedule = newSchedule(p, 0, 1, rand.New(rand.NewPCG(p.seed, 0)))
+	r.schedule.ended = r.schedule.ended || o.Script.Case().IsBegunByDevice()
+	r.load = o.Player.Load(o.Interrupt, r)
 	result, self := newResult(p), &NodeResult{Name: "player", Tally: *newTally()}
 	result.Scenario, result.StartedAt, result.Nodes = o.Script.Case().Name, r.start, []*NodeResult{self}
 	done := make(chan struct{})
@@ -74,6 +75,10 @@ func Play(ctx context.Context, o PlayOptions) (*Result, []scenario.Result, error
 		} else {
 			r.place()
 		}
+		for r.up() > 0 {
+			<-r.idle
+		}
+		r.load.Close()
 	}()
 	r.report(ctx, done, result)
 	if o.Interrupt.Err() != nil {
@@ -102,7 +107,7 @@ func (r *scriptRun) report(ctx context.Context, done <-chan struct{}, result *Re
 		self, latest := result.Nodes[0], newTally()
 		r.mu.Lock()
 		latest, r.tally = r.tally, latest
-		self.placing, self.active = r.lastPlaced, len(r.slots)
+		self.placing, self.active = r.lastPlaced, r.active
 		r.mu.Unlock()
 		result.addInterval(self, latest, time.Since(r.start))
 		if r.Progress != nil {
@@ -111,107 +116,93 @@ func (r *scriptRun) report(ctx context.Context, done <-chan struct{}, result *Re
 	}
 }
 
-// place starts each call when it is due, and returns when all have ended.
+func (r *scriptRun) up() int {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.active
+}
+
+// place returns when the last call has begun. A busy player asks for the due calls by itself, so this only wakes an idle one.
 func (r *scriptRun) place() {
-	defer r.workers.Wait()
-	defer close(r.jobs)
 	alarm := time.NewTimer(0)
 	defer alarm.Stop()
-	for s := newSchedule(r.plan, 0, 1, rand.New(rand.NewPCG(r.plan.seed, 0))); !s.ended && r.Interrupt.Err() == nil; s.advance() {
-		due := r.start.Add(s.due)
-		if wait := time.Until(due); wait > 0 {
-			alarm.Reset(wait)
-			select {
-			case <-alarm.C:
-			case <-r.Interrupt.Done():
-				return
-			}
+	for {
+		select {
+		case <-alarm.C:
+		case <-r.Interrupt.Done():
 		}
-		if r.takeSlot(due) {
-			r.dispatch(job{s.index, due})
+		r.load.Poll()
+		wait, ended := r.untilNextDue()
+		if ended {
+			return
 		}
+		alarm.Reset(wait)
 	}
 }
 
-// takeSlot waits for one of the calls that may be up at once to end, but not for ever.
-func (r *scriptRun) takeSlot(due time.Time) bool {
-	left := r.plan.giveUp - time.Since(due)
-	if left > 0 && len(r.slots) < cap(r.slots) {
-		r.slots <- struct{}{}
-		return true
-	}
-	if left > 0 {
-		select {
-		case r.slots <- struct{}{}:
-			return true
-		case <-time.After(left):
-		case <-r.Interrupt.Done():
-			return false
-		}
-	}
+func (r *scriptRun) untilNextDue() (wait time.Duration, ended bool) {
+	const whileFull = 50 * time.Millisecond
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.attempt(due)
-	r.tally.Failed++
-	r.tally.note(Problem{Kind: Generator, Count: 1, Reason: fmt.Sprintf("the call could not be placed within %v of when it was due", r.plan.giveUp)})
-	return false
+	wait = r.schedule.due - time.Since(r.start)
+	if r.active == r.maxActive {
+		wait = max(wait, whileFull)
+	}
+	return wait, r.schedule.ended
+}
+
+// Due gives the next calls to start, and fails those that are too late.
+func (r *scriptRun) Due(due []player.Call) []player.Call {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	s := &r.schedule
+	s.ended = s.ended || r.Interrupt.Err() != nil
+	now := time.Since(r.start)
+	for ; !s.ended && now-s.due > r.plan.giveUp; s.advance() {
+		r.attempt(s.due, now)
+		r.tally.Failed++
+		r.tally.note(Problem{Kind: Generator, Count: 1, Reason: "the call could not be placed in time"})
+	}
+	for ; !s.ended && s.due <= now && r.active < r.maxActive && len(due) < scriptBurst; s.advance() {
+		r.attempt(s.due, now)
+		r.active++
+		c, own := r.Script.call(s.index)
+		due = append(due, player.Call{Case: c, Own: own, Due: r.start.Add(s.due)})
+	}
+	return due
 }
 
 // attempt counts a call. The caller holds the lock.
-func (r *scriptRun) attempt(due time.Time) {
+func (r *scriptRun) attempt(due, now time.Duration) {
 	r.tally.Attempted++
-	r.tally.Lag.Record(time.Since(due))
-	r.lastPlaced = time.Since(r.start)
-}
-
-func (r *scriptRun) dispatch(j job) {
-	select {
-	case r.jobs <- j:
-	default:
-		r.workers.Go(func() {
-			for more := true; more; j, more = <-r.jobs {
-				r.play(j)
-			}
-		})
-	}
-}
-
-func (r *scriptRun) play(j job) {
-	r.mu.Lock()
-	r.attempt(j.due)
-	r.mu.Unlock()
-	c, own := r.Script.call(j.index)
-	result := r.load.Call(r.Interrupt, c, own)
-	result.Began, result.Elapsed = j.due, time.Since(j.due)
-	r.Done(result)
+	r.tally.Lag.Record(now - due)
+	r.lastPlaced = now
 }
 
 // serve takes the device's calls for a time, or until their number is reached.
 func (r *scriptRun) serve(length time.Duration) {
-	taking, stop := context.WithCancel(r.Interrupt)
-	defer stop()
-	if r.plan.calls == 0 {
-		defer time.AfterFunc(length, stop).Stop()
+	if r.plan.calls > 0 {
+		length = MaxDuration
 	}
-	go func() {
-		select {
-		case <-r.enough:
-			stop()
-		case <-taking.Done():
-		}
-	}()
-	r.load.Serve(r.Interrupt, taking.Done(), r.Script.Case(), r)
+	r.load.Serve(r.Script.Case())
+	defer r.load.Serve(nil)
+	select {
+	case <-time.After(length):
+	case <-r.enough:
+	case <-r.Interrupt.Done():
+	}
 }
 
 // Admit takes a call from the device, within the plan's limits.
 func (r *scriptRun) Admit() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.plan.calls > 0 && r.admitted == r.plan.calls || len(r.slots) == cap(r.slots) {
+	if r.plan.calls > 0 && r.admitted == r.plan.calls || r.active == r.maxActive {
 		return false
 	}
-	r.slots <- struct{}{}
-	r.attempt(time.Now())
+	now := time.Since(r.start)
+	r.attempt(now, now)
+	r.active++
 	r.admitted++
 	if r.admitted == r.plan.calls {
 		close(r.enough)
@@ -220,24 +211,27 @@ func (r *scriptRun) Admit() bool {
 }
 
 // Done counts a call that has ended.
-func (r *scriptRun) Done(call scenario.Result) {
+func (r *scriptRun) Done(call *scenario.Result) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	<-r.slots
+	r.active--
+	if r.active == 0 {
+		r.idle.Raise()
+	}
 	t := r.tally
 	if call.Cause != 0 {
 		t.Causes[call.Cause]++
 	}
 	switch {
 	case call.Status == scenario.Passed:
-		t.countPassed(&call)
+		t.countPassed(call)
 	case r.Interrupt.Err() != nil:
 		t.Cancelled++
 	default:
 		t.Failed++
-		t.note(problemOf(&call))
+		t.note(problemOf(call))
 		if call.Ladder != nil {
-			r.failures = append(r.failures, call)
+			r.failures = append(r.failures, *call)
 		}
 	}
 }

@@ -144,8 +144,14 @@ func (l *Link) Send(message []byte) error {
 	if !l.unsent.Offer(slices.Clone(message)) {
 		return errors.New("the node takes no more messages")
 	}
-	l.ready.Raise()
 	return nil
+}
+
+// Flush has the messages sent.
+func (l *Link) Flush() {
+	if l.unsent.Len() > 0 {
+		l.ready.Raise()
+	}
 }
 
 // write makes one request at a time, which keeps the order. If one fails, the loan is given up.

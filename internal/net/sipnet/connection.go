@@ -154,6 +154,9 @@ func (c *connection) read(conn net.Conn) error {
 		n, err := conn.Read(stream[len(stream):cap(stream)])
 		stream = stream[:len(stream)+n] // TLS may return the last octets with the error
 		rest, fault := c.deliver(stream)
+		if len(rest) < len(stream) {
+			c.socket.inbox.arrived()
+		}
 		if fault != nil {
 			time.Sleep(linger) // for the answer
 			return fault

@@ -24,13 +24,16 @@ type Input struct {
 // inbox collects the inputs of all sockets.
 type inbox struct {
 	*queue.Queue[Input]
-	wake   func()
-	closed chan struct{}
-	close  func()
+	wake, arrived func()
+	closed        chan struct{}
+	close         func()
 }
 
-func newInbox(wake func()) *inbox {
-	in := &inbox{wake: wake, closed: make(chan struct{})}
+func newInbox(wake, arrived func()) *inbox {
+	if arrived == nil {
+		arrived = wake
+	}
+	in := &inbox{wake: wake, arrived: arrived, closed: make(chan struct{})}
 	in.close = sync.OnceFunc(func() { close(in.closed) })
 	in.Queue = queue.New(queue.Options[Input]{
 		MaxItems: maxWaiting, MaxOctets: maxWaitingBytes, Data: func(in *Input) *[]byte { return &in.Data },
@@ -38,10 +41,11 @@ func newInbox(wake func()) *inbox {
 	return in
 }
 
-// put waits for room, unless the inbox is closed.
+// put waits for room, unless the inbox is closed. The reader announces its messages when it has read them all.
 func (in *inbox) put(flow sipmsg.Flow, data []byte) {
 	for !in.Offer(Input{Flow: flow, Data: data}) {
 		if room := in.Room(); room != nil {
+			in.wake()
 			select {
 			case <-room:
 			case <-in.closed:
@@ -49,7 +53,6 @@ func (in *inbox) put(flow sipmsg.Flow, data []byte) {
 			}
 		}
 	}
-	in.wake()
 }
 
 // fail never waits, since the goroutine that calls Receive may be the one that reports.

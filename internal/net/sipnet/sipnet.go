@@ -23,10 +23,13 @@ import (
 type Options struct {
 	// Wake says that Receive has something. It must not block.
 	Wake func()
-	Log  *zap.Logger
+	// Arrived, if set, says so in Wake's place after a socket's reader has read all that it can.
+	// It may do the work there and then, which saves waking another goroutine.
+	Arrived func()
+	Log     *zap.Logger
 }
 
-// Transports are a node's SIP sockets. One goroutine may call Receive and SendSIP, and any the rest.
+// Transports are a node's SIP sockets. One goroutine at a time may call Receive and SendSIP, and any the rest.
 type Transports struct {
 	log     *zap.Logger
 	inbox   *inbox
@@ -57,7 +60,7 @@ type socket interface {
 
 // New returns transports without sockets.
 func New(o Options) *Transports {
-	t := &Transports{log: cmp.Or(o.Log, zap.NewNop()), inbox: newInbox(o.Wake)}
+	t := &Transports{log: cmp.Or(o.Log, zap.NewNop()), inbox: newInbox(o.Wake, o.Arrived)}
 	t.sockets.Store(&map[place]socket{})
 	return t
 }

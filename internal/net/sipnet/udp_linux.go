@@ -13,7 +13,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/net/rawsock"
 )
 
-const readBatch = 8
+const readBatch = 16
 
 // datagrams keeps its socket out of the runtime's poller, which would wake a
 // thread after every datagram sent to say that there is room for another. The
@@ -51,7 +51,7 @@ func adopt(conn *net.UDPConn) (*datagrams, error) {
 }
 
 // serve returns after stop.
-func (d *datagrams) serve(deliver func(netip.AddrPort, []byte)) {
+func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func()) {
 	b := new(struct {
 		headers [readBatch]rawsock.Header
 		vectors [readBatch]unix.Iovec
@@ -73,6 +73,7 @@ func (d *datagrams) serve(deliver func(netip.AddrPort, []byte)) {
 		for i := range n {
 			deliver(b.sources[i].AddrPort(), b.buffers[i][:b.headers[i].Size])
 		}
+		delivered()
 		return n == readBatch
 	}
 	for raw, err := d.input.SyscallConn(); err == nil; {

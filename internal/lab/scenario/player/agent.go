@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/sipua"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
@@ -17,43 +18,47 @@ import (
 type agent struct {
 	p          *Player
 	settings   provision.SIP
-	options    sipua.Options
+	userAgent  sipua.Agent
 	transports *sipnet.Transports
 	ready      queue.Signal
 	closed     chan struct{}
 	reading    sync.WaitGroup
 
 	dialogs map[string]*dialog
+	repeats repeats
 }
 
-func openAgent(p *Player) (*agent, error) {
+func newAgent(p *Player) *agent {
 	settings := p.profile.SIP.Settings()
 	a := &agent{p: p, settings: settings, ready: queue.NewSignal(), closed: make(chan struct{}), dialogs: map[string]*dialog{}}
 	peer := settings.PeerAddr()
-	a.options = sipua.Options{
+	a.userAgent = sipua.Agent{
 		Flow: sipmsg.Flow{Transport: settings.Transport, Local: settings.ListenAddr(), Remote: peer, Redial: peer.Port()},
 		Own:  settings.OwnAddr().String(), Domain: cmp.Or(settings.Domain, peer.String()), Codecs: p.profile.SIP.Codecs,
 	}
-	a.transports = sipnet.New(sipnet.Options{Wake: a.ready.Raise})
-	if err := a.transports.Open(settings); err != nil {
-		return nil, fmt.Errorf("%w; give the player another address with --sip-listen or sip.listen", err)
-	}
-	a.transports.Retain([]provision.SIP{settings}) // which adds TCP, for a device's long requests
-	return a, nil
+	a.repeats.alarm = time.NewTimer(0)
+	a.transports = sipnet.New(sipnet.Options{Wake: a.ready.Raise, Arrived: a.read})
+	return a
 }
 
-func (a *agent) start() {
+func (a *agent) start() error {
+	if err := a.transports.Open(a.settings); err != nil {
+		return fmt.Errorf("%w; give the player another address with --sip-listen or sip.listen", err)
+	}
+	a.transports.Retain([]provision.SIP{a.settings}) // which adds TCP, for a device's long requests
 	a.reading.Go(func() {
-		var messages []*sipua.Message
 		for {
 			select {
 			case <-a.ready:
-				messages = a.read(messages[:0])
+				a.read()
+			case <-a.repeats.alarm.C:
+				a.sendRepeats()
 			case <-a.closed:
 				return
 			}
 		}
 	})
+	return nil
 }
 
 func (a *agent) close() {
@@ -62,30 +67,23 @@ func (a *agent) close() {
 	a.transports.Close()
 }
 
-// read parses outside the lock, and drops what strangers send.
-func (a *agent) read(messages []*sipua.Message) []*sipua.Message {
-	inputs := a.transports.Receive()
-	for _, in := range inputs {
-		if in.Failure == "" && a.accepts(in.Flow) {
-			messages = append(messages, sipua.Parse(in.Flow, slices.Clone(in.Data)))
-		}
-	}
+// read drops what strangers send.
+func (a *agent) read() {
 	a.p.mu.Lock()
-	defer a.p.mu.Unlock()
-	for _, m := range messages {
-		a.p.recorder.packet(m.Flow.Remote, m.Flow.Local, m.Wire)
-		a.receive(m)
-	}
-	for _, in := range inputs {
-		if in.Failure != "" {
+	defer a.p.unlock()
+	for _, in := range a.transports.Receive() {
+		switch {
+		case in.Failure != "":
 			a.fail(in)
+		case a.accepts(in.Flow):
+			a.p.recorder.packet(in.Flow.Remote, in.Flow.Local, in.Data)
+			a.receive(sipua.Parse(in.Flow, slices.Clone(in.Data)))
 		}
 	}
-	return messages
 }
 
 func (a *agent) accepts(flow sipmsg.Flow) bool {
-	return flow.Remote.Addr() == a.options.Flow.Remote.Addr() || a.settings.Accepts(flow.Remote.Addr())
+	return flow.Remote.Addr() == a.userAgent.Flow.Remote.Addr() || a.settings.Accepts(flow.Remote.Addr())
 }
 
 // receive gives a message to the run that owns its Call-ID or that waits for a
@@ -106,7 +104,7 @@ func (a *agent) receive(m *sipua.Message) {
 			return
 		}
 	}
-	if refusal := sipua.Refuse(a.options, m); refusal != nil {
+	if refusal := a.userAgent.Refuse(m); refusal != nil {
 		a.transmit(refusal)
 	}
 }
@@ -116,7 +114,7 @@ func (a *agent) fail(in sipnet.Input) {
 	for _, d := range a.dialogs {
 		if d.Flow.Remote == in.Flow.Remote {
 			d.run.lost = fmt.Errorf("SIP could not be sent: %s", in.Failure)
-			d.run.changed.raise()
+			d.run.wake()
 		}
 	}
 }

@@ -50,7 +50,7 @@ func wireOf(a *arrival) *isup.Message {
 
 func (c *circuit) receive(m *isup.Message, b []byte) {
 	r, t := c.run, c.trunk
-	defer r.changed.raise()
+	defer r.wake()
 	r.drawReceived(c, b)
 	c.noteReceived(m)
 	r.followTrunkCall(c, m)

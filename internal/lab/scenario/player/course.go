@@ -56,16 +56,14 @@ func (r *run) followSIPCall(d *dialog, m *sipua.Message) {
 	isInvite, isBye := m.Method == sipmsg.INVITE, m.Method == sipmsg.BYE
 	switch {
 	case isInvite && m.Status == 0 && len(r.Opens) > 0:
-		r.placed.called, r.placed.calling = m.Numbers()
+		r.placed.called, r.placed.calling = sipua.Parse(m.Flow, m.Wire).Numbers()
 	case m.Answers():
 		mark(&r.course.Answered)
 	case isBye && m.Status == 0, isInvite && m.Status >= 300 && r.course.Answered.IsZero():
 		mark(&r.course.Released)
 		cause, _ := strconv.ParseUint(m.Cause(), 10, 7)
 		r.course.Cause = uint32(cause)
-		if path, agreed := d.Path(); agreed {
-			r.course.Codec = path.Payload.Name
-		}
+		r.course.Codec = d.Codec()
 	case isBye && m.Status >= 200:
 		mark(&r.course.Cleared)
 	}

@@ -3,7 +3,6 @@ package player
 import (
 	"context"
 	"net/netip"
-	"slices"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/internal/inspect/message"
@@ -20,15 +19,9 @@ type dialog struct {
 	agent *agent
 	// callIDs are those under which the agent knows the leg: more than one if a step has changed it.
 	callIDs []string
-	repeats []repeat
 	// heard says that the device has sent something.
-	heard bool
-}
-
-// repeat is a message that is sent again until the device shows that it has it.
-type repeat struct {
-	packet *sipua.Packet
-	timer  *time.Timer
+	heard  bool
+	closed bool
 }
 
 // sipMessage is the content of a SIP message.
@@ -39,7 +32,7 @@ func (m sipMessage) summary() string                  { return message.SummarySI
 
 func (r *run) openDialog() *dialog {
 	d := &dialog{mailbox: mailbox{run: r}, agent: r.p.agent}
-	d.Dialog = sipua.NewDialog(d.agent.options, d.mediaAddress)
+	d.Dialog = d.agent.userAgent.NewDialog(d.mediaAddress)
 	r.owned = append(r.owned, d)
 	return d
 }
@@ -54,10 +47,7 @@ func (d *dialog) close() {
 	for _, callID := range d.callIDs {
 		delete(d.agent.dialogs, callID)
 	}
-	for _, r := range d.repeats {
-		r.timer.Stop()
-	}
-	d.repeats = nil
+	d.closed = true
 	d.port.close()
 }
 
@@ -75,9 +65,10 @@ func (d *dialog) transmit(p *sipua.Packet) {
 	d.register(p.CallID)
 	d.resend(p)
 	d.run.followSIPCall(d, p.Message)
-	d.note(p.Type(), time.Now())
+	now := time.Now()
+	d.note(p.Type(), now)
 	if p.Repeats() {
-		d.repeats = append(d.repeats, repeat{p, time.AfterFunc(p.NextRepeat(), func() { d.repeat(p) })})
+		d.agent.repeatLater(d, p, now)
 	}
 }
 
@@ -86,33 +77,12 @@ func (d *dialog) resend(p *sipua.Packet) {
 	d.run.drawSent(d, p.Wire)
 }
 
-func (d *dialog) repeat(p *sipua.Packet) {
-	d.run.p.mu.Lock()
-	defer d.run.p.mu.Unlock()
-	i := slices.IndexFunc(d.repeats, func(r repeat) bool { return r.packet == p })
-	if i >= 0 && p.Repeats() {
-		d.resend(p)
-		d.repeats[i].timer.Reset(p.NextRepeat())
-	}
-}
-
-func (d *dialog) dropSettled() {
-	d.repeats = slices.DeleteFunc(d.repeats, func(r repeat) bool {
-		if r.packet.Repeats() {
-			return false
-		}
-		r.timer.Stop()
-		return true
-	})
-}
-
 // receive keeps repeats from the steps, and 100 and OPTIONS too unless one expects them.
 func (d *dialog) receive(m *sipua.Message) {
 	r := d.run
 	r.drawReceived(d, m.Wire)
 	d.heard = true
 	isNew, reply := d.Receive(m)
-	d.dropSettled()
 	if reply != nil {
 		d.resend(reply)
 	}
@@ -131,7 +101,7 @@ func (d *dialog) receive(m *sipua.Message) {
 	default:
 		d.enqueue(kind, sipMessage{m})
 	}
-	r.changed.raise()
+	r.wake()
 }
 
 func (d *dialog) taken(a *arrival) { d.Take(a.content.(sipMessage).Message) }

@@ -97,10 +97,10 @@ func (a *arrival) fields(want *message.Field) *message.Field {
 			got.Fields = append(got.Fields, f)
 		}
 	}
-	add("error")
 	for _, w := range want.Fields {
 		add(w.Name)
 	}
+	add("error")
 	return got
 }
 

@@ -14,8 +14,9 @@ import (
 type Link interface {
 	// Start begins to deliver events, one batch at a time, until Close. The player keeps their data.
 	Start(deliver func([]Event))
-	// Send does not block.
+	// Send may hold a message back until Flush. Neither blocks.
 	Send(message []byte) error
+	Flush()
 	Status() LinkStatus
 	Close()
 }
@@ -103,12 +104,10 @@ func appendEvents(events []Event, inputs []sigtran.Input) []Event {
 }
 
 func (l *ownLink) Send(message []byte) error {
-	if err := l.destination.Send(sigtran.CICOf(l.service, message), message); err != nil {
-		return err
-	}
-	l.stack.Flush()
-	return nil
+	return l.destination.Send(sigtran.CICOf(l.service, message), message)
 }
+
+func (l *ownLink) Flush() { l.stack.Flush() }
 
 func (l *ownLink) Status() LinkStatus {
 	status, _ := l.stack.Link(l.name)

@@ -53,8 +53,8 @@ func (p *Player) listenerFor(messageType string, incoming numbers) (best *run) {
 			break
 		}
 	}
-	if best == nil && p.server != nil {
-		return p.server.spawn(messageType)
+	if best == nil && p.load != nil {
+		return p.load.take(messageType)
 	}
 	return best
 }

@@ -2,18 +2,22 @@ package player
 
 import (
 	"context"
-	"maps"
-	"sync"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
 )
 
-// Load plays a case as many calls at once. Only the first failure of each step gets its ladder.
+// Load plays cases as many calls at once. Only the first failure of each step gets its ladder.
 type Load struct {
-	p *Player
-	// drawn holds the lines of the steps whose failure has been shown.
-	drawn map[failedStep]bool
+	p     *Player
+	ctx   context.Context
+	calls Calls
+	// stopWaking ends the watch on ctx.
+	stopWaking func() bool
+	// served is the case that takes the device's calls, or nil.
+	served *scenario.Case
+	due    []Call
+	drawn  map[failedStep]bool
 }
 
 type failedStep struct {
@@ -21,91 +25,92 @@ type failedStep struct {
 	text string
 }
 
-// Load returns the player as a source of many calls.
-func (p *Player) Load() *Load { return &Load{p: p, drawn: map[failedStep]bool{}} }
-
-// Call plays one call with its own values of the case's Defaults. Any number of goroutines may call it.
-func (l *Load) Call(ctx context.Context, c *scenario.Case, own scenario.Variables) scenario.Result {
-	l.p.mu.Lock()
-	defer l.p.mu.Unlock()
-	r, began := l.newRun(c), time.Now()
-	maps.Copy(r.variables, own)
-	err := r.takeCICs(ctx)
-	if err == nil {
-		r.enter()
-		err = r.play(ctx)
-	}
-	return l.result(r, began, err)
+// Calls is told of the calls of a load. No method may block, or use the player.
+type Calls interface {
+	// Due appends the calls that are to begin now. It is asked whenever the player has done some work, and at Poll.
+	Due([]Call) []Call
+	// Admit says whether to take another call from the device.
+	Admit() bool
+	Done(*scenario.Result)
 }
 
-func (l *Load) newRun(c *scenario.Case) *run {
-	r := l.p.newRun(c)
+// Call is one that the player is to begin.
+type Call struct {
+	Case *scenario.Case
+	// Own holds the call's values of the case's Defaults. The player keeps it.
+	Own scenario.Variables
+	// Due is the time from which its result counts.
+	Due time.Time
+}
+
+// Load makes the player a source of many calls, until Close. The end of ctx ends them early but in order.
+func (p *Player) Load(ctx context.Context, calls Calls) *Load {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.load = &Load{p: p, ctx: ctx, calls: calls, stopWaking: p.wakeAtEnd(ctx), drawn: map[failedStep]bool{}}
+	return p.load
+}
+
+// Close may be called once every call is done.
+func (l *Load) Close() { l.stopWaking() }
+
+// Poll begins the calls that are due, and plays each as far as its first wait.
+func (l *Load) Poll() {
+	l.p.mu.Lock()
+	l.p.unlock()
+}
+
+func (l *Load) startDue() {
+	l.due = l.calls.Due(l.due[:0])
+	for _, call := range l.due {
+		l.start(call)
+	}
+}
+
+// start returns nil for a call that has failed at once.
+func (l *Load) start(call Call) *run {
+	r := l.p.newRun(call.Case)
 	r.inLoad = true
-	maps.Copy(r.variables, c.Defaults)
+	if call.Own != nil {
+		r.variables = call.Own
+	}
+	for name, value := range call.Case.Defaults {
+		if _, isOwn := r.variables[name]; !isOwn {
+			r.variables[name] = value
+		}
+	}
+	if err := r.enter(l.ctx); err != nil {
+		l.finish(r, call.Due, err)
+		return nil
+	}
+	l.p.spawn(func() { l.finish(r, call.Due, r.play(l.ctx)) })
 	return r
 }
 
-func (l *Load) result(r *run, began time.Time, err error) scenario.Result {
-	result := r.result(began, err)
-	if result.Step == nil {
-		return result
+func (l *Load) finish(r *run, due time.Time, err error) {
+	result := r.result(due, err)
+	if result.Step != nil {
+		if step := (failedStep{result.Step.Line, result.Step.String()}); !l.drawn[step] {
+			l.drawn[step], result.Ladder = true, r.ladder()
+		}
 	}
-	if step := (failedStep{result.Step.Line, result.Step.String()}); !l.drawn[step] {
-		l.drawn[step], result.Ladder = true, r.ladder()
-	}
-	return result
+	l.calls.Done(&result)
 }
 
-// Calls is told of the calls that a load takes from the device.
-type Calls interface {
-	// Admit says whether to take another. It must not block.
-	Admit() bool
-	Done(scenario.Result)
-}
-
-// server starts a run for each call from the device.
-type server struct {
-	load    *Load
-	ctx     context.Context
-	c       *scenario.Case
-	calls   Calls
-	running sync.WaitGroup
-}
-
-// Serve plays a case that the device begins, once for each of its calls, until stop is closed.
-// It returns when those calls have ended, which the end of ctx hastens.
-func (l *Load) Serve(ctx context.Context, stop <-chan struct{}, c *scenario.Case, calls Calls) {
-	s := &server{load: l, ctx: ctx, c: c, calls: calls}
+// Serve plays a case that the device begins, once for each of its calls from now on. With nil it takes no more.
+func (l *Load) Serve(c *scenario.Case) {
 	l.p.mu.Lock()
-	l.p.server = s
+	defer l.p.unlock()
+	l.served = c
 	if l.p.trunk != nil {
 		l.p.trunk.start()
 	}
-	l.p.mu.Unlock()
-	<-stop
-	l.p.mu.Lock()
-	l.p.server = nil
-	l.p.mu.Unlock()
-	s.running.Wait()
 }
 
-// spawn returns nil if the call is not taken.
-func (s *server) spawn(messageType string) *run {
-	if !s.c.Opens.Has(messageType) || !s.calls.Admit() {
+// take returns the run for a call from the device, or nil if it is not wanted.
+func (l *Load) take(messageType string) *run {
+	if l.served == nil || !l.served.Opens.Has(messageType) || !l.calls.Admit() {
 		return nil
 	}
-	r, began := s.load.newRun(s.c), time.Now()
-	err := r.takeCICs(s.ctx)
-	if err != nil {
-		s.running.Go(func() { s.calls.Done(r.result(began, err)) })
-		return nil
-	}
-	r.enter()
-	s.running.Go(func() {
-		r.p.mu.Lock()
-		result := s.load.result(r, began, r.play(s.ctx))
-		r.p.mu.Unlock()
-		s.calls.Done(result)
-	})
-	return r
+	return l.start(Call{Case: l.served, Due: time.Now()})
 }

@@ -29,7 +29,7 @@ func (r *run) operate(ctx context.Context, s *scenario.Step) (err error) {
 	r.drawEvent(scenario.Device, "operator  "+s.Value)
 	ctx, cancel := context.WithTimeout(ctx, operationTimeout)
 	defer cancel()
-	r.unlocked(func() { err = operation(ctx, given) })
+	r.aside(func() { err = operation(ctx, given) })
 	if err != nil {
 		return fmt.Errorf("the command %s failed: %w", s.Value, err)
 	}

@@ -1,7 +1,7 @@
 // Package player plays scenarios against a device, over a BICC or ISUP link, SIP, or both.
 //
-// One mutex guards a player and all its runs. A run holds it except while it
-// waits, so steps read as if they ran alone.
+// One mutex guards a player and all its runs. A run is a coroutine that gives way
+// only where it waits, so steps read as if they ran alone.
 package player
 
 import (
@@ -20,16 +20,17 @@ type Player struct {
 	recorder *Recorder
 
 	mu sync.Mutex
+	scheduler
 	// changed is for those that wait on the player as a whole. Each run has its own.
 	changed signal
 	// trunk and agent are nil if the device is not met in that way.
 	trunk *trunk
 	agent *agent
-	runs  map[*run]bool
+	runs  []*run
 	// listeners are the runs that take calls from the device, oldest first.
 	listeners []*run
-	// server, if set, starts a run for a call that no listener takes.
-	server *server
+	// load, if set, starts runs of its own, and one for a call that no listener takes.
+	load *Load
 	// sharedPort takes the media of all calls of a load that checks none.
 	sharedPort *media.Endpoint
 }
@@ -48,19 +49,17 @@ func Open(profile *scenario.Profile, recorder *Recorder) (*Player, error) {
 
 // OpenOver is Open with a link from elsewhere, which the player will close.
 func OpenOver(link Link, profile *scenario.Profile, recorder *Recorder) (p *Player, err error) {
-	p = &Player{profile: profile, recorder: recorder, runs: map[*run]bool{}}
+	p = &Player{profile: profile, recorder: recorder}
 	if link != nil {
 		p.trunk = newTrunk(p, link)
 	}
 	if profile.SIP != nil {
-		p.agent, err = openAgent(p)
+		p.agent = newAgent(p)
+		err = p.agent.start()
 	}
 	if err != nil {
 		p.Close()
 		return nil, err
-	}
-	if p.agent != nil {
-		p.agent.start()
 	}
 	if link != nil {
 		link.Start(p.trunk.deliver)
@@ -79,26 +78,30 @@ func (p *Player) Close() {
 	if p.agent != nil {
 		p.agent.close()
 	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if p.sharedPort != nil {
 		p.sharedPort.Close()
 	}
+	for _, t := range p.idle {
+		t.end()
+	}
+	p.idle = nil
 }
 
 // Connect waits until the device can take a case.
-func (p *Player) Connect(ctx context.Context) error {
-	if p.trunk == nil {
-		return nil
+func (p *Player) Connect(ctx context.Context) (err error) {
+	if p.trunk != nil {
+		p.do(ctx, func() { err = p.trunk.connect(ctx) })
 	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.trunk.connect(ctx)
+	return err
 }
 
 // wakeAll is for news that concerns every run.
 func (p *Player) wakeAll() {
-	p.changed.raise()
-	for r := range p.runs {
-		r.changed.raise()
+	p.raise(&p.changed)
+	for _, r := range p.runs {
+		r.wake()
 	}
 }
 

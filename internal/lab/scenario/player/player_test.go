@@ -148,9 +148,7 @@ func TestInterruptStillClears(t *testing.T) {
 		play(t.Context(), t, far, "expect: IAM, send: ACM, do: released")
 	})
 	other.Go(func() {
-		far.mu.Lock()
-		defer far.mu.Unlock()
-		far.until(t.Context(), &far.changed, time.Now().Add(time.Minute), func() bool { return len(far.trunk.circuits)+len(far.trunk.early) > 0 })
+		waitFor(t, far, func() bool { return len(far.trunk.circuits)+len(far.trunk.early) > 0 })
 		interrupt()
 	})
 	r := play(ctx, t, near, "send: IAM, {expect: ANM, ignore: ACM, within: 1h}")
@@ -164,9 +162,7 @@ func TestLostLinkEndsTheWaitAndLeavesTheCICAlone(t *testing.T) {
 	near, far := pair(t, "")
 	var other sync.WaitGroup
 	other.Go(func() {
-		far.mu.Lock()
-		far.until(t.Context(), &far.changed, time.Now().Add(time.Minute), func() bool { return len(far.trunk.early) > 0 })
-		far.mu.Unlock()
+		waitFor(t, far, func() bool { return len(far.trunk.early) > 0 })
 		far.Close()
 	})
 	r := play(t.Context(), t, near, "send: IAM, {expect: ACM, within: 1h}")
@@ -193,12 +189,14 @@ func TestCICsThatTheDeviceBlockedAreNotUsed(t *testing.T) {
 	other.Go(func() {
 		play(t.Context(), t, far, "{send: CGB, range_and_status.range: 4}, expect: CGBA, {leg: b, steps: [expect: IAM, do: released]}")
 	})
-	near.mu.Lock()
-	near.until(t.Context(), &near.changed, time.Now().Add(time.Minute), func() bool { return len(near.trunk.cics.blocked) == 5 })
-	near.mu.Unlock()
+	waitFor(t, near, func() bool { return len(near.trunk.cics.blocked) == 5 })
 	r := play(t.Context(), t, near, "send: IAM, do: release")
 	other.Wait()
 	if r.Status != scenario.Passed || !strings.Contains(r.Ladder[0].Text, "cic=6") {
 		t.Errorf("%s %v", r.Reason, r.Ladder)
 	}
+}
+
+func waitFor(t *testing.T, p *Player, done func() bool) {
+	p.do(t.Context(), func() { p.until(t.Context(), &p.changed, time.Now().Add(time.Minute), done) })
 }

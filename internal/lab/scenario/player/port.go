@@ -27,15 +27,15 @@ func (r *run) hearsMedia() bool { return !r.inLoad || r.ChecksMedia }
 // openPort returns a leg's port, at a fixed address or else at any.
 func (r *run) openPort(own *port, fixed netip.AddrPort) (e *media.Endpoint, err error) {
 	p := r.p
-	anyPort := netip.AddrPortFrom(p.mediaAddress(), 0)
+	anyPort := func() netip.AddrPort { return netip.AddrPortFrom(p.mediaAddress(), 0) }
 	if !r.hearsMedia() {
 		if p.sharedPort == nil {
-			p.sharedPort, err = media.Open(anyPort, nil)
+			p.sharedPort, err = media.Open(anyPort(), nil)
 		}
 		return p.sharedPort, err
 	}
 	if own.endpoint == nil && own.err == nil {
-		own.endpoint, own.err = media.Open(cmp.Or(fixed, anyPort), p.recorder.packet)
+		own.endpoint, own.err = media.Open(cmp.Or(fixed, anyPort()), p.recorder.packet)
 	}
 	return own.endpoint, own.err
 }
@@ -63,7 +63,7 @@ func (r *run) checkMedia(ctx context.Context, s *scenario.Step) (err error) {
 		ends = append(ends, e)
 	}
 	var seen string
-	r.unlocked(func() {
+	r.aside(func() {
 		switch s.Value {
 		case scenario.MediaReceive:
 			seen, err = media.Receive(ctx, ends[0], cmp.Or(s.Within, r.timeout))

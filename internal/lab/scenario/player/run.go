@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -24,6 +25,8 @@ type run struct {
 	p       *Player
 	timeout time.Duration
 	changed signal
+	// place is the run's among the player's.
+	place int
 	// inLoad says that the run is one call of many.
 	inLoad bool
 
@@ -64,24 +67,23 @@ func (p *Player) newRun(c *scenario.Case) *run {
 
 // Play plays one case and clears its legs, even after ctx has ended. Cases may
 // be played at the same time unless they are Alone.
-func (p *Player) Play(ctx context.Context, c *scenario.Case) scenario.Result {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	r, began := p.newRun(c), time.Now()
-	err := r.takeCICs(ctx)
-	if err == nil {
-		r.enter()
-		err = r.play(ctx)
-	}
-	result := r.result(began, err)
-	result.Ladder = r.ladder()
+func (p *Player) Play(ctx context.Context, c *scenario.Case) (result scenario.Result) {
+	p.do(ctx, func() {
+		r, began := p.newRun(c), time.Now()
+		err := r.enter(ctx)
+		if err == nil {
+			err = r.play(ctx)
+		}
+		result = r.result(began, err)
+		result.Ladder = r.ladder()
+	})
 	return result
 }
 
 func (r *run) play(ctx context.Context) error {
 	defer r.leave()
 	err := r.steps(ctx, r.Steps)
-	return errors.Join(err, r.clear(context.WithoutCancel(ctx)))
+	return errors.Join(err, r.clear(context.Background()))
 }
 
 func (r *run) result(began time.Time, err error) scenario.Result {
@@ -131,7 +133,10 @@ func (r *run) takeCICs(ctx context.Context) error {
 }
 
 // enter opens the legs that the player begins, and listens for the others.
-func (r *run) enter() {
+func (r *run) enter(ctx context.Context) error {
+	if err := r.takeCICs(ctx); err != nil {
+		return err
+	}
 	for name, l := range r.Legs {
 		switch {
 		case l.Incoming:
@@ -143,13 +148,19 @@ func (r *run) enter() {
 			r.legs[name] = r.claim(r.first + l.CIC)
 		}
 	}
-	r.p.runs[r] = true
+	r.register()
 	if len(r.Opens) > 0 {
 		r.p.listeners = append(r.p.listeners, r)
 	}
 	if r.p.trunk != nil {
 		r.p.trunk.start()
 	}
+	return nil
+}
+
+// register lets news of the whole player reach the run, until it leaves.
+func (r *run) register() {
+	r.place, r.p.runs = len(r.p.runs), append(r.p.runs, r)
 }
 
 // leave gives the CICs back, but for those that were not cleared.
@@ -161,8 +172,11 @@ func (r *run) leave() {
 		l.close()
 	}
 	r.stopListening()
-	delete(r.p.runs, r)
-	r.p.changed.raise()
+	runs := r.p.runs
+	last := runs[len(runs)-1]
+	runs[r.place], last.place = last, r.place
+	r.p.runs = slices.Delete(runs, len(runs)-1, len(runs))
+	r.p.raise(&r.p.changed)
 }
 
 // obstacle says why no message will come, or returns nil.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
@@ -103,17 +102,19 @@ func (r *run) choose(ctx context.Context, s *scenario.Step) error {
 func (r *run) parallel(ctx context.Context, s *scenario.Step) (first error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	var branches sync.WaitGroup
+	left := len(s.Branches)
 	for _, branch := range s.Branches {
-		branches.Go(func() {
-			r.p.mu.Lock()
-			defer r.p.mu.Unlock()
+		r.p.spawn(func() {
 			if err := r.steps(ctx, branch); err != nil && first == nil {
 				first = err
 				cancel()
 			}
+			left--
+			r.wake()
 		})
 	}
-	r.unlocked(branches.Wait)
+	for left > 0 {
+		r.p.await(&r.changed)
+	}
 	return first
 }

@@ -83,6 +83,7 @@ func (t *trunk) probe(ctx context.Context) error {
 	r := t.p.newRun(&scenario.Case{Scenario: &scenario.Scenario{}})
 	c := r.claim(profile.Trunk.CICs[0].First)
 	r.closing = true
+	r.register()
 	defer r.leave()
 	for end := time.Now().Add(profile.Timeout); time.Now().Before(end) && ctx.Err() == nil; {
 		r.answer(&isup.Message{Type: isup.RSC, CIC: c.cic})
@@ -102,7 +103,7 @@ func (t *trunk) probe(ctx context.Context) error {
 
 func (t *trunk) deliver(events []Event) {
 	t.p.mu.Lock()
-	defer t.p.mu.Unlock()
+	defer t.p.unlock()
 	for _, e := range events {
 		switch e.Kind {
 		case Received:
@@ -119,7 +120,7 @@ func (t *trunk) deliver(events []Event) {
 			t.recall(e)
 		}
 	}
-	t.p.changed.raise()
+	t.p.raise(&t.p.changed)
 }
 
 // recall gives CICs up without a word to the device, which has other calls on them now.
@@ -129,7 +130,7 @@ func (t *trunk) recall(e Event) {
 		if contains(e.CICs, cic) {
 			c.forget()
 			c.run.lost = fmt.Errorf("the node took CIC %d back: %s", cic, e.Reason)
-			c.run.changed.raise()
+			c.run.wake()
 		}
 	}
 }

@@ -80,8 +80,8 @@ func (d *Dialog) draftRequest(method string, step *message.Field) *draft {
 	if before := latest(d.clients, (*client).isInvite); before != nil && step.Child("uri") == nil && step.Child("called") == nil {
 		uri = before.request.URI
 	}
-	w := newDraft(step, method+" "+uri+" SIP/2.0")
-	w.add("Via", d.newVia())
+	w := d.newRequest(step, method, uri)
+	d.addVia(w)
 	d.identify(w, method, d.cseq, cmp.Or(d.ours, d.from(given(step, "calling"))), "<"+uri+">")
 	return w
 }
@@ -94,8 +94,8 @@ func (d *Dialog) from(user string) string {
 }
 
 func (d *Dialog) draftInDialog(method string, cseq uint32, to string, step *message.Field) *draft {
-	w := newDraft(step, method+" "+cmp.Or(given(step, "uri"), d.target)+" SIP/2.0")
-	w.add("Via", d.newVia())
+	w := d.newRequest(step, method, cmp.Or(given(step, "uri"), d.target))
+	d.addVia(w)
 	for _, route := range d.routes {
 		w.add("Route", route)
 	}
@@ -105,24 +105,29 @@ func (d *Dialog) draftInDialog(method string, cseq uint32, to string, step *mess
 
 // draftInTransaction begins a CANCEL, or the ACK of a failure (RFC 3261 §9.1, §17.1.1.3).
 func (d *Dialog) draftInTransaction(method string, invite *Packet, to string, step *message.Field) *draft {
-	w := newDraft(step, method+" "+cmp.Or(given(step, "uri"), invite.URI)+" SIP/2.0")
-	w.add("Via", invite.Get(sipmsg.Via))
-	w.addLines(sipmsg.Lines(nil).Repeat(&invite.Message.Message, sipmsg.Route))
+	w, whole := d.newRequest(step, method, cmp.Or(given(step, "uri"), invite.URI)), Parse(invite.Flow, invite.Wire)
+	w.written.Via.Branch = invite.Via.Branch
+	w.add("Via", whole.Get(sipmsg.Via))
+	w.addLines(sipmsg.Lines(nil).Repeat(&whole.Message, sipmsg.Route))
 	d.identify(w, method, invite.CSeq, invite.From, to)
 	return w
 }
 
 func (d *Dialog) identify(w *draft, method string, cseq uint32, from, to string) {
 	w.add("Max-Forwards", "70")
-	w.addTagged("From", from, d.tag)
-	w.addTagged("To", to, "")
+	w.written.From = w.addTagged("From", from, d.tag)
+	w.written.To = w.addTagged("To", to, "")
+	w.written.CallID, w.written.CSeq = d.CallID, cseq
 	w.add("Call-ID", d.CallID)
 	w.add("CSeq", strconv.FormatUint(uint64(cseq), 10), " ", method)
 }
 
-func (d *Dialog) newVia() string {
+var viaTransports = map[string]string{"udp": "UDP", "tcp": "TCP", "tls": "TLS"}
+
+func (d *Dialog) addVia(w *draft) {
 	d.branches++
-	return "SIP/2.0/" + strings.ToUpper(d.Flow.Transport) + " " + d.Own + ";branch=z9hG4bK" + d.tag + "-" + strconv.Itoa(d.branches) + ";rport"
+	w.written.Via.Branch = "z9hG4bK" + d.tag + "-" + strconv.Itoa(d.branches)
+	w.add("Via", "SIP/2.0/", viaTransports[d.Flow.Transport], " ", d.Own, ";branch=", w.written.Via.Branch, ";rport")
 }
 
 // packWithSDP ends a request. Its description answers the offer, if there is one.

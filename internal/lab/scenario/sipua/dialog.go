@@ -17,12 +17,14 @@ const maxTransactions = 64
 
 const allowed = "INVITE, ACK, BYE, CANCEL, OPTIONS, PRACK, UPDATE, INFO"
 
-// Options are what all dialogs with one device have in common.
-type Options struct {
+// Agent is what all dialogs with one device have in common. They must be used one at a time.
+type Agent struct {
 	// Flow leads to the device. Own and Domain are the hosts in the player's URIs and in the device's.
 	Flow        sipmsg.Flow
 	Own, Domain string
 	Codecs      codec.List
+
+	scratch draft
 }
 
 // state is that of the call, which the dialog may outlast (RFC 3261 §12).
@@ -37,7 +39,9 @@ const (
 
 // Dialog is the player's end of one Call-ID.
 type Dialog struct {
-	Options
+	*Agent
+	// Flow is the agent's, or the way back to a device that has called.
+	Flow sipmsg.Flow
 	// Media returns the address for RTP.
 	Media  func() (netip.AddrPort, error)
 	CallID string
@@ -59,8 +63,8 @@ type Dialog struct {
 }
 
 // NewDialog returns a dialog that either side may begin.
-func NewDialog(o Options, media func() (netip.AddrPort, error)) *Dialog {
-	d := &Dialog{Options: o, Media: media, number: rand.Uint64()}
+func (a *Agent) NewDialog(media func() (netip.AddrPort, error)) *Dialog {
+	d := &Dialog{Agent: a, Flow: a.Flow, Media: media, number: rand.Uint64()}
 	d.tag = strconv.FormatUint(d.number, 36)
 	d.CallID = d.tag + "@player"
 	return d
@@ -113,13 +117,20 @@ func (d *Dialog) Send(messageType string, step *message.Field) (*Packet, error) 
 	return d.request(messageType, step)
 }
 
-// pack reads the message back, since the step may have replaced what the dialog goes by.
+var changingFields = []string{"headers", "text", "body"}
+
+// pack reads the message back if the step may have replaced what the dialog goes by.
 func (d *Dialog) pack(w *draft, flow sipmsg.Flow) (*Packet, error) {
 	wire, err := w.finish(d.Own)
 	if err != nil {
 		return nil, err
 	}
-	p := &Packet{Message: Parse(flow, wire)}
+	p := new(Packet)
+	if isPlainRequest := w.written.Method != "" && !slices.ContainsFunc(changingFields, func(name string) bool { return w.step.Child(name) != nil }); isPlainRequest {
+		p.Message = &Message{Message: w.written, Wire: wire, Flow: flow, parts: sipmsg.Parts{SDP: w.sdp}}
+	} else {
+		p.Message = Parse(flow, wire)
+	}
 	// The user agent repeats a success or a reliable response over any transport (RFC 3261 §13.3.1.4, RFC 3262 §3).
 	endToEnd := p.Answers() || p.isReliable()
 	p.once = !isSet(w.step, "retransmit", endToEnd || !flow.Reliable())

@@ -23,11 +23,25 @@ type draft struct {
 	step  *message.Field
 	lines sipmsg.Lines
 	sdp   []byte
+	// written is a request as far as the dialog goes by it, unless the step changes its headers.
+	written sipmsg.Message
 }
 
-func newDraft(step *message.Field, startLine string) *draft {
-	const usualSize = 768
-	return &draft{step: step, lines: append(append(make(sipmsg.Lines, 0, usualSize), startLine...), "\r\n"...)}
+// newDraft begins a message in the buffer that all dialogs share, so it must be finished before the next.
+func (d *Dialog) newDraft(step *message.Field, startLine ...string) *draft {
+	w := &d.scratch
+	*w = draft{step: step, lines: w.lines[:0]}
+	for _, word := range startLine {
+		w.lines = append(append(w.lines, word...), ' ')
+	}
+	w.lines = append(w.lines[:len(w.lines)-1], "\r\n"...)
+	return w
+}
+
+func (d *Dialog) newRequest(step *message.Field, method, uri string) *draft {
+	w := d.newDraft(step, method, uri, "SIP/2.0")
+	w.written.Method, w.written.URI = method, uri
+	return w
 }
 
 func isAbsent(f *message.Field) bool { return f != nil && strings.EqualFold(f.Value, message.Absent) }
@@ -65,20 +79,25 @@ func (w *draft) add(name string, pieces ...string) {
 }
 
 // addTagged writes From or To. One that the step gives gets the tag too, unless it has its own.
-func (w *draft) addTagged(name, value, tag string) {
+func (w *draft) addTagged(name, value, tag string) (written string) {
 	f := w.header(name)
 	if isAbsent(f) {
-		return
+		return ""
 	}
 	if f != nil {
 		value = f.Value
 	}
-	address, _ := sipmsg.SplitAddress(value)
-	if _, tagged := sipmsg.Param(address.Params, "tag"); tagged || tag == "" {
-		w.lines = w.lines.Add(name, value)
-	} else {
-		w.lines = w.lines.Add(name, value, ";tag=", tag)
+	if tag != "" && !strings.HasSuffix(value, tag) && !hasTag(value) {
+		value += ";tag=" + tag
 	}
+	w.lines = w.lines.Add(name, value)
+	return value
+}
+
+func hasTag(header string) bool {
+	address, _ := sipmsg.SplitAddress(header)
+	_, found := sipmsg.Param(address.Params, "tag")
+	return found
 }
 
 // addLines writes the headers of ours that the step does not replace.
@@ -118,6 +137,10 @@ func (w *draft) finish(host string) ([]byte, error) {
 		return nil, err
 	}
 	content, body := sipmsg.Content{SDP: w.sdp, ISUP: encapsulated}, given(w.step, "body")
+	if body == "" && w.step.Child("headers") == nil {
+		w.lines = w.lines.Finish(content)
+		return slices.Clone(w.lines), nil
+	}
 	bodyHeaders, octets, _ := strings.Cut("\r\n"+string(sipmsg.Lines(nil).Finish(content)), "\r\n\r\n")
 	if body != "" {
 		octets = withCRLF(body)
@@ -125,7 +148,7 @@ func (w *draft) finish(host string) ([]byte, error) {
 	}
 	w.addGivenHeaders()
 	w.addLines(sipmsg.Lines(bodyHeaders[2:] + "\r\n"))
-	return append(append(w.lines, "\r\n"...), octets...), nil
+	return slices.Concat(w.lines, []byte("\r\n"), []byte(octets)), nil
 }
 
 func (w *draft) addGivenHeaders() {

@@ -140,8 +140,8 @@ func (m *Message) problem() string {
 	if m.fault != nil {
 		return m.fault.Text
 	}
-	if d := m.description(); d != nil && d.fault != nil {
-		return "sdp: " + d.fault.Error()
+	if m.sdp != nil && m.sdp.fault != nil { // only once a step has asked for it
+		return "sdp: " + m.sdp.fault.Error()
 	}
 	if problem := m.encapsulated().Text("error"); problem != "" {
 		return "isup: " + problem

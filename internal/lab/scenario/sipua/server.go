@@ -142,7 +142,7 @@ func (d *Dialog) respondTo(s *server, status int, step *message.Field) (p *Packe
 
 // draftResponse follows RFC 3261 §8.2.6.2 and §12.1.1.
 func (d *Dialog) draftResponse(request *Message, status int, step *message.Field) *draft {
-	w := newDraft(step, "SIP/2.0 "+strconv.Itoa(status)+" "+cmp.Or(given(step, "phrase"), sipmsg.Phrase(status)))
+	w := d.newDraft(step, "SIP/2.0", strconv.Itoa(status), cmp.Or(given(step, "phrase"), sipmsg.Phrase(status)))
 	w.addLines(sipmsg.Lines(nil).Echo(&request.Message, request.Flow.Remote))
 	if status == 100 {
 		w.addTagged("To", request.To, "")
@@ -179,7 +179,7 @@ func (d *Dialog) noteResponse(s *server, p *Packet) {
 }
 
 // Refuse returns what an idle user agent answers to a request for which no step waits, or nil.
-func Refuse(o Options, m *Message) *Packet {
+func (a *Agent) Refuse(m *Message) *Packet {
 	if !m.Answerable() {
 		return nil
 	}
@@ -191,6 +191,6 @@ func Refuse(o Options, m *Message) *Packet {
 	case m.Method != sipmsg.CANCEL:
 		status = statusDecline
 	}
-	p, _ := NewDialog(o, nil).respondTo(&server{request: m, described: &Packet{}}, status, nil) // only a step's fields can fail
+	p, _ := a.NewDialog(nil).respondTo(&server{request: m, described: &Packet{}}, status, nil) // only a step's fields can fail
 	return p
 }

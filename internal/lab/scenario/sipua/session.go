@@ -45,6 +45,27 @@ func (d *Dialog) Path() (path Path, agreed bool) {
 	return path, agreed
 }
 
+// Codec names the first format of the latest answer, or is "". It costs far less than Path.
+func (d *Dialog) Codec() string {
+	if d.answer == nil {
+		return ""
+	}
+	_, stream, _ := bytes.Cut(d.answer.parts.SDP, []byte("m=audio "))
+	line, attributes, _ := bytes.Cut(stream, []byte("\n"))
+	words := bytes.Fields(line)
+	if len(words) < 3 {
+		return ""
+	}
+	_, rtpmap, isMapped := bytes.Cut(attributes, slices.Concat([]byte("a=rtpmap:"), words[2], []byte(" ")))
+	name, _, _ := bytes.Cut(rtpmap, []byte("/"))
+	format := codec.Payload{Name: string(name)}
+	if number, err := strconv.ParseUint(string(words[2]), 10, 7); err == nil && !isMapped {
+		format.Type = uint8(number)
+	}
+	c, _ := format.Codec()
+	return c.Name()
+}
+
 // agree notes an answer to an offer, of which one is the device's.
 func (s *session) agree(answer, remote *Message) {
 	if answer.hasSDP() && remote.hasSDP() {
@@ -116,7 +137,8 @@ func (d *Dialog) stream(given *message.Field, offer *description, port string) (
 	if err != nil {
 		return nil, err
 	}
-	lines := []byte("m=audio " + port + " RTP/AVP")
+	const usualSize = 160
+	lines := append(make([]byte, 0, usualSize), "m=audio "+port+" RTP/AVP"...)
 	for _, p := range payloads {
 		lines = strconv.AppendUint(append(lines, ' '), uint64(p.Type), 10)
 	}
