@@ -32,5 +32,5 @@ lines:
 routes:
   - {prefix: "1000", to: echo}
   - {prefix: "1002", to: busy}
-  - {prefix: "1005", to: busy}
+  - {prefix: "1017", to: busy}
   - {prefix: "2", to: a}

@@ -13,7 +13,7 @@
 #
 #   bicc-isn status
 #   bicc-isn call 1000                  # isn-b's echo line
-#   bicc-isn call 1005                  # busy
+#   bicc-isn call 1017                  # busy
 #   bicc-isn call 1000 --codecs AMR-WB  # fails: tsn does not carry it
 #
 # The console is at http://127.0.0.1:7001. docs/configuration.md has every key.

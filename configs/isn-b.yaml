@@ -42,8 +42,8 @@ routes:
   - {prefix: "1002", to: busy}
   - {prefix: "1003", to: tone}
   - {prefix: "1004", to: desk}
-  - {prefix: "1005", to: busy}
-  - {prefix: "1007", to: desk}
-  - {prefix: "1008", to: hangup}
+  - {prefix: "1017", to: busy}
+  - {prefix: "1019", to: desk}
+  - {prefix: "1016", to: hangup}
   - {prefix: "1", to: unallocated}
   - {prefix: "", to: tsn}

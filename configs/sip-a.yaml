@@ -11,7 +11,7 @@
 #
 #   sip:1000@127.0.0.1:5062   an echo behind the BICC trunk
 #   sip:1001@127.0.0.1:5062   ringing, then a tone
-#   sip:1005@127.0.0.1:5062   busy
+#   sip:1017@127.0.0.1:5062   busy
 #   sip:3000@127.0.0.1:5062   the second phone
 #
 # "bicc-isn calls show last" then draws the call. docs/sip.md says more.

@@ -39,9 +39,9 @@ routes:
   - {prefix: "1000", to: echo}
   - {prefix: "1001", to: tone}
   - {prefix: "1002", to: busy}
-  - {prefix: "1005", to: busy}
-  - {prefix: "1007", to: desk}
-  - {prefix: "1008", to: hangup}
+  - {prefix: "1017", to: busy}
+  - {prefix: "1019", to: desk}
+  - {prefix: "1016", to: hangup}
   - {prefix: "2", to: a}
   - {prefix: "3", to: phone}
   - {prefix: "", to: unallocated}

@@ -107,7 +107,7 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 		text, _ := os.ReadFile(page)
 		for _, link := range regexp.MustCompile(`\]\(([\w./-]+)(?:#([\w-]+))?\)`).FindAllStringSubmatch(string(text), -1) {
 			target, err := os.ReadFile(filepath.Join(filepath.Dir(page), link[1]))
-			heading := regexp.MustCompile(`(?im)^#+ \W*` + strings.ReplaceAll(link[2], "-", `\W+`) + `\W*$`)
+			heading := regexp.MustCompile(`(?im)^#+ \W*` + strings.Join(strings.Split(strings.ReplaceAll(link[2], "-", ""), ""), `\W*`) + `\W*$`)
 			if os.IsNotExist(err) || (link[2] != "" && !heading.Match(target)) {
 				t.Errorf("%s: %s leads nowhere", page, link[0])
 			}

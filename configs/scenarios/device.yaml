@@ -17,11 +17,12 @@ lines:
 routes:
   - {prefix: "1000", to: echo}
   - {prefix: "1001", to: answer}
-  - {prefix: "1005", to: busy}
-  - {prefix: "1007", to: ring}
-  - {prefix: "1008", to: hangup}
+  - {prefix: "1017", to: busy}
+  - {prefix: "1019", to: ring}
+  - {prefix: "1016", to: hangup}
   - {prefix: "2", to: player}
   # Stored profiles may name these, which mean other things in the labs.
   - {prefix: "1002", to: echo}
   - {prefix: "1003", to: ring}
   - {prefix: "1004", to: hangup}
+  - {prefix: "1005", to: busy}

@@ -26,9 +26,9 @@ supports:
 numbers:
   answer: 1001               # answers and sends audio
   echo: 1000                 # answers and sends back what it hears
-  ring: 1007                 # rings for ever
-  hangup: 1008               # answers, and hangs up within the time-out
-  busy: 1005
+  ring: 1019                 # rings for ever
+  hangup: 1016               # answers, and hangs up within the time-out
+  busy: 1017
   unallocated: 9999
   loop: 2001                 # routed back to the player, on the same trunk
   calling: 5550100           # the player's own

@@ -12,6 +12,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/bicc-isn/bicc-isn/internal/lab/scenario/sipua"
 	"github.com/bicc-isn/bicc-isn/internal/model/setting"
 )
 
@@ -38,10 +39,10 @@ func TestSchemasAndManualHaveEveryKey(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	words := slices.Clone(Features)
+	words := slices.Concat(Features, SIPFeatures)
 	for group, s := range map[reflect.Type]schema{
 		reflect.TypeFor[fileKeys](): file, reflect.TypeFor[caseKeys](): file.Definitions["case"], reflect.TypeFor[stepKeys](): file.Definitions["step"],
-		reflect.TypeFor[Profile](): profile, reflect.TypeFor[Numbers](): profile.Properties["numbers"],
+		reflect.TypeFor[Profile](): profile, reflect.TypeFor[Numbers](): profile.Properties["numbers"], reflect.TypeFor[SIPEnd](): profile.Properties["sip"],
 	} {
 		keys := slices.Sorted(slices.Values(setting.Keys(setting.Fields(group))))
 		if diff := cmp.Diff(keys, slices.Sorted(maps.Keys(s.Properties))); diff != "" {
@@ -49,12 +50,13 @@ func TestSchemasAndManualHaveEveryKey(t *testing.T) {
 		}
 		words = append(words, keys...)
 	}
-	if got := profile.Properties["supports"].Items.Enum; len(got) != len(Features) {
+	if got := profile.Properties["supports"].Items.Enum; len(got) != len(Features)+len(SIPFeatures) {
 		t.Errorf("the schema has the features %v", got)
 	}
-	manual := readDoc(t, "scenarios.md") + readDoc(t, "suite.md")
+	words = slices.Concat(words, sipua.SentFields, sipua.ReceivedFields, sipua.ReceivedSDPFields)
+	manual := readDoc(t, "scenarios.md") + readDoc(t, "suite.md") + readDoc(t, "scenario-sip.md")
 	for _, word := range words {
-		if !regexp.MustCompile("`(numbers.)?" + word + "[`:.]").MatchString(manual) {
+		if !regexp.MustCompile("`(numbers.|sip.|sdp.)?" + word + "[`:.]").MatchString(manual) {
 			t.Errorf("the manual lacks %s", word)
 		}
 	}
@@ -62,8 +64,9 @@ func TestSchemasAndManualHaveEveryKey(t *testing.T) {
 
 func TestManualsScenariosAreValid(t *testing.T) {
 	p := testProfile(t)
-	p.Numbers = Numbers{Answer: "1", Loop: "2"}
-	examples := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(readDoc(t, "scenarios.md"), -1)
+	p.Numbers = Numbers{Answer: "1", Loop: "2", ToSIP: "3"}
+	p.SIP, p.CountryCode = &SIPEnd{Profile: "B"}, "44"
+	examples := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(readDoc(t, "scenarios.md")+readDoc(t, "scenario-sip.md"), -1)
 	if len(examples) == 0 {
 		t.Fatal("no examples")
 	}

@@ -215,3 +215,36 @@ func FuzzScenario(f *testing.F) {
 		}
 	})
 }
+
+func TestWrongSIPStepIsRefused(t *testing.T) {
+	p := testProfile(t)
+	p.SIP = &SIPEnd{Profile: "B"}
+	for steps, want := range map[string]string{
+		"send: INVTE":                                    `did you mean "INVITE"`,
+		"expect: 486":                                    "needs a leg that has begun with a request",
+		"send: INVITE, {leg: sip, send: REL}":            "this is a SIP leg",
+		"send: IAM, {leg: a, send: BYE}":                 "this leg has a CIC",
+		"send: INVITE, send: 4xx":                        "takes one type",
+		"{send: INVITE, caled: 1}":                       `did you mean "called"`,
+		"{send: INVITE, sdp.codecs: PCMX}":               "sdp.codecs",
+		"{send: INVITE, isup: {type: IAM, calld: 1}}":    "isup:",
+		"{expect: INVITE, isup.cause: lazy}":             "lazy",
+		"{expect: INVITE, uri: {matches: '('}}":          "matches:",
+		"{expect: IAM, hop_counter: {at_most: several}}": "not a whole number",
+		"{send: INVITE, cic: 3}":                         "does not go with a SIP leg",
+	} {
+		if _, err := compile(p, "version: 1\nsteps: ["+steps+"]"); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v, want %s", steps, err, want)
+		}
+	}
+}
+
+// In version 1 a number was always the code of an ISUP type, and a leg could be called sip.
+func TestANumberOnACICIsNoStatus(t *testing.T) {
+	p := testProfile(t)
+	p.SIP = &SIPEnd{Profile: "B"}
+	c, err := compile(p, "version: 1\nsteps: [{leg: sip, send: IAM}, send: 200, {leg: sip, expect: 180}]")
+	if err != nil || c[0].Steps[1].Value != "0xc8" || c[0].Steps[2].Value != "0xb4" || c[0].Legs["sip"].SIP {
+		t.Errorf("%+v, %v", c, err)
+	}
+}

@@ -22,6 +22,8 @@ import (
 // A fault is planted in a node's configuration, or by a proxy on its link that
 // changes what the node sends or receives.
 type fault struct {
+	// unit, if set, makes the node an interworking unit.
+	unit           *Interworking
 	configure      func(*config.Config)
 	sent, received edit
 	// caughtBy names the case that must fail, and reason is part of why.
@@ -133,7 +135,9 @@ var faults = map[string]fault{
 }
 
 // That each case passes without its fault is shown where the whole suite runs, in package cli.
-func TestEachPlantedFaultIsCaught(t *testing.T) {
+func TestEachPlantedFaultIsCaught(t *testing.T) { wantCaught(t, faults) }
+
+func wantCaught(t *testing.T, faults map[string]fault) {
 	var all sync.WaitGroup // not t.Parallel, since they mostly wait
 	defer all.Wait()
 	slots := make(chan struct{}, 8)
@@ -175,7 +179,10 @@ func playCase(t *testing.T, f fault, timeout time.Duration) scenario.Result {
 	t.Helper()
 	all, err := scenarios()
 	builtIn, nodeErr := NewBuiltIn(provision.DelayedForward)
-	if err = cmp.Or(err, nodeErr); err != nil {
+	if f.unit != nil {
+		builtIn, nodeErr = NewInterworking(*f.unit)
+	}
+	if err = cmp.Or(err, nodeErr, builtIn.ChooseSIPPorts()); err != nil {
 		t.Fatal(err)
 	}
 	if !strings.HasPrefix(f.caughtBy, "timer-") {

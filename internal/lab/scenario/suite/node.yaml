@@ -14,14 +14,15 @@ lines:
 routes:
   - {prefix: "1000", to: echo}
   - {prefix: "1001", to: answer}
-  - {prefix: "1005", to: busy}
-  - {prefix: "1007", to: ring}
-  - {prefix: "1008", to: hangup}
+  - {prefix: "1017", to: busy}
+  - {prefix: "1019", to: ring}
+  - {prefix: "1016", to: hangup}
   - {prefix: "2", to: player}
   # Stored scenarios may call these, which mean other things in the labs.
   - {prefix: "1002", to: echo}
   - {prefix: "1003", to: ring}
   - {prefix: "1004", to: hangup}
+  - {prefix: "1005", to: busy}
 timers: {t1: 2s, t5: 3s, t7: 3s, t9: 3s, t16: 2s, t34: 2s, t35: 2s, t4: 1s, t6: 1s, t27: 3s,
   # A case tells the slow repeats from the fast ones only if they differ by more than a second.
   t12: 1s, t13: 2200ms, t14: 1s, t15: 2200ms, t17: 3200ms, t18: 1s, t19: 2200ms, t20: 1s, t21: 2200ms, t22: 1s, t23: 2200ms,

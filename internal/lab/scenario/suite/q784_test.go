@@ -3,7 +3,6 @@ package suite
 import (
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -95,16 +94,4 @@ var q784Faults = map[string]fault{
 	},
 }
 
-func TestEachPlantedQ784FaultIsCaught(t *testing.T) {
-	var all sync.WaitGroup // not t.Parallel, since they mostly wait
-	defer all.Wait()
-	for name, f := range q784Faults {
-		all.Go(func() {
-			t.Run(name, func(t *testing.T) {
-				if r := playCase(t, f, 3*time.Second); r.Status != scenario.Failed || !strings.Contains(r.Reason, f.reason) {
-					t.Errorf("%s %s: %s\nwant a failure with: %s", f.caughtBy, r.Status, r.Reason, f.reason)
-				}
-			})
-		})
-	}
-}
+func TestEachPlantedQ784FaultIsCaught(t *testing.T) { wantCaught(t, q784Faults) }

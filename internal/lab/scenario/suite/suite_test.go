@@ -1,7 +1,7 @@
 package suite
 
 import (
-	"strings"
+	"regexp"
 	"testing"
 
 	"github.com/bicc-isn/bicc-isn/internal/lab/scenario"
@@ -18,7 +18,7 @@ func TestEveryCaseSaysWhatItRestsOn(t *testing.T) {
 		if s.Purpose == "" || s.Clause == "" || s.Basis == "" || seen[s.Name] {
 			t.Errorf("%s needs a purpose, a clause, a basis and a name of its own", s.Name)
 		}
-		if s.Basis == "text" && (strings.Contains(s.Clause, "Q.19") || strings.Contains(s.Clause, "Q.764")) {
+		if s.Basis == "text" && regexp.MustCompile(`Q\.19[079]|Q\.7[68]4`).MatchString(s.Clause) {
 			t.Errorf("%s cannot rest on the text of %s, which we lack", s.Name, s.Clause)
 		}
 		seen[s.Name] = true

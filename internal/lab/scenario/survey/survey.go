@@ -15,7 +15,7 @@ import (
 var questionsFile []byte
 
 // UsualNumbers are the plan of this project's labs.
-var UsualNumbers = []string{"1000", "1001", "1005", "1007", "1008", "2001", "3001", "9999"}
+var UsualNumbers = []string{"1000", "1001", "1016", "1017", "1019", "2001", "3001", "9999"}
 
 // MaxNumbers bounds the numbers that one survey tries.
 const MaxNumbers = 64
