@@ -74,3 +74,26 @@ func TestADevicesCallTakesALentCICBack(t *testing.T) {
 	lender.AwaitStatus("the CIC lent again", allLent)
 	client.Kill()
 }
+
+func TestACICThatCameWithTheDevicesCallGoesBackClean(t *testing.T) {
+	t.Parallel()
+	lender, device := startLender(t)
+	for _, steps := range []string{
+		"- {send: CGB, leg: b, range_and_status.range: 0}\n- {expect: CGBA, leg: b}\n- do: hang_up",
+		"- do: hang_up\n- {send: RSC, leg: b}\n- {expect: RLC, leg: b}",
+		"- {send: REL}\n- {expect: REL, leg: b}\n- {send: REL, leg: b}\n- {expect: RLC, leg: b}\n- {send: RLC, leg: b}\n- expect: RLC",
+	} {
+		lender.Do("scenario", "run", scenarioOf(t, "- {do: transit, with: {loop: 2777}}\n"+steps), "--take-calls", "2777")
+		device.AwaitStatus("all CICs clean", allCICsIdle)
+		lender.AwaitStatus("all CICs back", allCICsIdle)
+	}
+}
+
+func TestALoanLeavesLongerNumbersToTheNode(t *testing.T) {
+	t.Parallel()
+	lender, device := startLender(t)
+	client := spawn(t, binary(t), "scenario", "run", scenarioOf(t, "- pause: 1h"), "--admin", lender.Admin, "--take-calls", "2777")
+	lender.AwaitStatus("CICs lent", func(s nodeStatus) bool { return !allCICsIdle(s) })
+	device.MustCall("2992777")
+	client.Kill()
+}

@@ -173,3 +173,33 @@ func BenchmarkScenarioLoad(b *testing.B) {
 	b.ReportMetric(turns*calls/sipp, "sipp-calls/s")
 	b.ReportMetric(0, "ns/op")
 }
+
+func TestScenarioLoadSaysWhatIsWrong(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	held, many := scenarioOf(t, "- {do: call, called: 1000}\n- pause: $hold"), "hold\n"
+	for i := range 300 {
+		many += fmt.Sprintf("%dms\n", i+1)
+	}
+	answering := []string{scenarioOf(t, "- do: sip_answer"), "--sip", l.Address("caller"), "--sip-listen", l.Address("player"), "--duration", "100ms", "--calls", "5"}
+	for want, args := range map[string][]string{
+		"no call came":        answering,
+		"cannot share CIC 90": {scenarioOf(t, "- {do: call, called: 1000, cic: 90}")},
+		"256 combinations":    {held, "--csv", writeFile(t, "many.csv", many)},
+		"row 2 of the table":  {held, "--csv", writeFile(t, "bad.csv", "hold\n1s\nlong\n")},
+	} {
+		if o := run(t, append([]string{"scenario", "load"}, args...)...); o.Status == 0 || !strings.Contains(o.Stdout+o.Stderr, want) {
+			t.Errorf("no %q: %v", want, o)
+		}
+	}
+}
+
+func TestAnsweringFragmentsTakeThePRACK(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	answering := spawn(t, binary(t), "scenario", "run", scenarioOf(t, "- do: sip_answer\n- do: sip_released"), "--sip", l.Address("caller"), "--sip-listen", l.Address("player"))
+	l.awaitBound(answering, "player")
+	calling := "- {send: INVITE, called: 1, headers.Require: 100rel}\n- expect: 180\n- send: PRACK\n- any_order: [{expect: 200, method: PRACK}, {expect: 200, method: INVITE}]\n- send: ACK\n- do: sip_release"
+	mustRun(t, "scenario", "run", scenarioOf(t, calling), "--sip", l.Address("player"), "--sip-listen", l.Address("caller"))
+	wantSuccess(t, answering)
+}

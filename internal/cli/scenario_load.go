@@ -88,9 +88,11 @@ func (l *scenarioLoader) run(cmd *cobra.Command, args []string) error {
 	}
 	progress := newLoadProgress(cmd.ErrOrStderr(), l.quiet)
 	defer context.AfterFunc(cmd.Context(), progress.stopping)()
-	result, failures, err := load.Play(hurried(cmd.Context()), load.PlayOptions{
-		Plan: plan, Script: script, Player: p, Interrupt: cmd.Context(), Progress: progress.show,
-	})
+	play := load.PlayOptions{Plan: plan, Script: script, Player: p, Interrupt: cmd.Context(), Progress: progress.show}
+	if cmd.Flags().Changed("duration") {
+		play.Patience = l.duration
+	}
+	result, failures, err := load.Play(hurried(cmd.Context()), play)
 	progress.end()
 	if err != nil {
 		return err

@@ -17,8 +17,10 @@ type loan struct {
 	lending.Terms
 	trunk *Trunk
 	cics  map[uint32]lentCIC
-	// away holds the CICs that were lent, or asked for, and that the node has now.
-	away map[uint32]bool
+	// asked holds the CICs of the terms, and away those of them that the node has now.
+	asked, away map[uint32]bool
+	// returned went back at the end of a call of the peer's. The borrower may still speak on them while they are idle.
+	returned map[uint32]bool
 }
 
 // lentCIC is what has passed on a lent CIC.
@@ -29,8 +31,9 @@ const (
 	// touched CICs are reset when they come back, since the borrower may have left them in any state.
 	touched
 	inCall
-	// inPeersCall came with a call of the peer's, and goes back with that call's RLC.
+	// inPeersCall came with a call of the peer's. It goes back after one release and its RLC, and else stays as touched.
 	inPeersCall
+	releasingPeersCall
 )
 
 var errLoanEnded = errors.New("the loan has ended")
@@ -40,7 +43,7 @@ func (t *Trunk) Lend(terms lending.Terms) (lending.Loan, error) {
 	if err := t.checkTerms(&terms); err != nil {
 		return nil, err
 	}
-	l := &loan{Terms: terms, trunk: t, cics: map[uint32]lentCIC{}, away: map[uint32]bool{}}
+	l := &loan{Terms: terms, trunk: t, cics: map[uint32]lentCIC{}, away: map[uint32]bool{}, returned: map[uint32]bool{}}
 	for _, r := range terms.CICs {
 		for cic := uint64(r.First); cic <= uint64(r.Last); cic++ {
 			l.away[uint32(cic)] = true
@@ -51,6 +54,7 @@ func (t *Trunk) Lend(terms lending.Terms) (lending.Loan, error) {
 			l.away[cic] = true
 		}
 	}
+	l.asked = maps.Clone(l.away)
 	l.lendIdle()
 	if len(l.cics) == 0 {
 		return nil, errors.New("it has no idle CIC to lend among those asked for" + t.explainNoCIC())
@@ -111,32 +115,73 @@ func (l *loan) Send(wire []byte) error {
 	if !l.isOpen() {
 		return errLoanEnded
 	}
-	if err := lending.Check(t.variant, wire, l.has); err != nil {
+	if err := lending.Check(t.variant, wire, l.hasOrRegains); err != nil {
 		return err
 	}
 	t.transmit(wire, l.follow(wire), 0)
 	return nil
 }
 
+func (l *loan) hasOrRegains(cic uint32) bool {
+	if l.has(cic) || !l.returned[cic] {
+		return l.has(cic)
+	}
+	delete(l.returned, cic)
+	if !l.trunk.circuits.Lend(cic) {
+		l.tellRecalled(cic, "its call has ended, and it is no longer idle")
+		return false
+	}
+	l.cics[cic] = touched
+	return true
+}
+
+func (l *loan) tellRecalled(cic uint32, reason string) {
+	l.Tell(lending.Event{Recalled: provision.CICs{{First: cic, Last: cic}}, Reason: reason})
+}
+
 // follow notes a message of either side whose CICs are all lent, and returns its CIC.
 func (l *loan) follow(wire []byte) uint32 {
-	first, last, _ := lending.Span(l.trunk.variant, wire)
-	for cic := uint64(first); cic <= uint64(last); cic++ {
-		l.cics[uint32(cic)] = max(l.cics[uint32(cic)], touched)
+	variant := l.trunk.variant
+	first, last, _ := lending.Span(variant, wire)
+	var messageType isup.Type
+	if len(wire) > variant.CICSize() {
+		messageType = isup.Type(wire[variant.CICSize()])
 	}
-	if len(wire) == l.trunk.variant.CICSize() {
+	if messageType == isup.RLC && l.cics[first] == releasingPeersCall {
+		l.giveBack(first)
 		return first
 	}
-	switch messageType := isup.Type(wire[l.trunk.variant.CICSize()]); {
-	case messageType == isup.IAM:
-		l.cics[first] = max(l.cics[first], inCall)
-	case messageType == isup.RLC && l.cics[first] == inPeersCall:
-		delete(l.cics, first)
-		l.trunk.circuits.TakeBack(first, false)
-	case messageType == isup.RLC:
-		l.cics[first] = touched
+	for cic := uint64(first); cic <= uint64(last); cic++ {
+		l.cics[uint32(cic)] = l.cics[uint32(cic)].after(messageType)
 	}
 	return first
+}
+
+// outlastingCalls leave a CIC in a state that the end of its call does not undo.
+var outlastingCalls = []isup.Type{isup.BLO, isup.UBL, isup.CGB, isup.CGU, isup.GRS, isup.CCR, isup.UCIC}
+
+func (c lentCIC) after(messageType isup.Type) lentCIC {
+	releases := messageType == isup.REL || messageType == isup.RSC
+	switch {
+	case c >= inPeersCall && slices.Contains(outlastingCalls, messageType), c == releasingPeersCall && releases:
+		return touched
+	case c == inPeersCall && releases:
+		return releasingPeersCall
+	case c == inCall && messageType == isup.RLC:
+		return touched
+	case messageType == isup.IAM:
+		return max(c, inCall)
+	}
+	return max(c, touched)
+}
+
+func (l *loan) giveBack(cic uint32) {
+	if len(l.returned) == lending.MaxCICs {
+		clear(l.returned)
+	}
+	l.returned[cic] = true
+	delete(l.cics, cic)
+	l.trunk.circuits.TakeBack(cic, false)
 }
 
 // End resets the CICs that were used, and gives all back.
@@ -194,9 +239,7 @@ func (t *Trunk) giveToBorrower(m *isup.Message, wire []byte) bool {
 // back, unless it has lost a dual seizure: the peer's other calls must go on.
 func (l *loan) takesCall(iam *isup.Message) bool {
 	circuits, cic := l.trunk.circuits, iam.CIC
-	value, _ := iam.Get(isup.ParamCalledNumber)
-	digits, _ := isup.AppendDigits(nil, isup.ParamCalledNumber, value)
-	isAwaited := slices.ContainsFunc(l.Numbers, func(number string) bool { return strings.HasSuffix(string(digits), number) })
+	isAwaited := slices.ContainsFunc(l.Numbers, func(number string) bool { return calls(iam, number) })
 	switch {
 	case !l.has(cic):
 		if isAwaited && len(l.cics) < lending.MaxCICs && circuits.Lend(cic) {
@@ -206,11 +249,21 @@ func (l *loan) takesCall(iam *isup.Message) bool {
 	case isAwaited || l.cics[cic] == inCall && circuits.Controls(cic):
 		return true
 	}
-	if l.cics[cic] != inPeersCall {
+	if l.asked[cic] {
 		l.away[cic] = true
 	}
 	delete(l.cics, cic)
 	circuits.TakeBack(cic, false)
-	l.Tell(lending.Event{Recalled: provision.CICs{{First: cic, Last: cic}}, Reason: "the device has seized it for another call"})
+	l.tellRecalled(cic, "the device has seized it for another call")
 	return false
+}
+
+// calls reports whether an IAM is for a number, with or without a trunk prefix or a country code.
+func calls(iam *isup.Message, number string) bool {
+	const natureMask, longestCountryCode = 0x7f, 3 // Q.763 §3.9, E.164
+	value, _ := iam.Get(isup.ParamCalledNumber)
+	digits, _ := isup.AppendDigits(nil, isup.ParamCalledNumber, value)
+	prefix, ends := strings.CutSuffix(strings.TrimLeft(string(digits), "0"), strings.TrimLeft(number, "0"))
+	isInternational := len(value) > 0 && isup.Nature(value[0]&natureMask) == isup.NatureInternational
+	return ends && (prefix == "" || isInternational && len(prefix) <= longestCountryCode)
 }

@@ -116,7 +116,7 @@ func (s *Script) compile(o ScriptOptions, table []scenario.Variables, perCall []
 	slices.Sort(perCall)
 	perCall = slices.Compact(perCall)
 	compiled := map[string]*scenario.Case{}
-	for _, row := range table {
+	for i, row := range table {
 		key, own, set := keyOf(row, fixed), scenario.Variables{}, o.Set.With(nil)
 		for name, value := range row {
 			if slices.Contains(fixed, name) {
@@ -128,11 +128,36 @@ func (s *Script) compile(o ScriptOptions, table []scenario.Variables, perCall []
 		if compiled[key] == nil {
 			ready, err := o.Scenario.Compile(o.Profile, set, perCall...)
 			if err != nil {
+				return blameRow(err, i, row, own)
+			}
+			if err := checkLegs(ready); err != nil {
 				return err
 			}
 			compiled[key] = ready
 		}
 		s.rows = append(s.rows, scriptRow{compiled[key], own})
+	}
+	return nil
+}
+
+// blameRow says which part of the table a scenario's mistake may come from. The row's cells in open are filled in too late to compile.
+func blameRow(err error, index int, row, open scenario.Variables) error {
+	for column := range open {
+		if strings.Contains(err.Error(), "$"+column) {
+			return fmt.Errorf("%w: the column %s has too many values for this use; such columns may have %d combinations", err, setting.Quote(column), maxVariants)
+		}
+	}
+	if len(row) == 0 {
+		return err
+	}
+	return fmt.Errorf("%w (with row %d of the table, not counting its heading)", err, index+1)
+}
+
+func checkLegs(c *scenario.Case) error {
+	for _, leg := range c.Legs {
+		if leg.Absolute {
+			return fmt.Errorf("%s: the calls of a load cannot share CIC %d; leave cic out, or count it from the call's own, as in +1", c.File, leg.CIC)
+		}
 	}
 	return nil
 }

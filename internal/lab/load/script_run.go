@@ -23,9 +23,11 @@ const scriptBurst = 32
 // PlayOptions say how a script is played.
 type PlayOptions struct {
 	// Plan gives the arrivals. For a case that the device begins, it gives only the time or the number of calls.
-	Plan   *biccv1.LoadPlan
-	Script *Script
-	Player *player.Player
+	Plan *biccv1.LoadPlan
+	// Patience, unless zero, is how long a case that the device begins waits for the plan's number of calls.
+	Patience time.Duration
+	Script   *Script
+	Player   *player.Player
 	// Interrupt ends the calls early but in order.
 	Interrupt context.Context
 	// Progress, unless nil, sees the result so far. It must not keep it.
@@ -86,11 +88,21 @@ func Play(ctx context.Context, o PlayOptions) (*Result, []scenario.Result, error
 	}
 	if o.Script.Case().IsBegunByDevice() {
 		result.Planned, result.length = p.calls, 0
+		result.noteMissingCalls()
 	}
 	result.finish()
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return result, r.failures, nil
+}
+
+func (r *Result) noteMissingCalls() {
+	switch {
+	case r.Attempted == 0:
+		r.Stopped = "no call came from the device"
+	case r.Attempted < r.Planned && r.Stopped == "":
+		r.Stopped = fmt.Sprintf("only %d of %d calls came from the device", r.Attempted, r.Planned)
+	}
 }
 
 func (r *scriptRun) report(ctx context.Context, done <-chan struct{}, result *Result) {
@@ -182,7 +194,7 @@ func (r *scriptRun) attempt(due, now time.Duration) {
 // serve takes the device's calls for a time, or until their number is reached.
 func (r *scriptRun) serve(length time.Duration) {
 	if r.plan.calls > 0 {
-		length = MaxDuration
+		length = cmp.Or(r.Patience, MaxDuration)
 	}
 	r.load.Serve(r.Script.Case())
 	defer r.load.Serve(nil)

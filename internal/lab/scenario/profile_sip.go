@@ -11,6 +11,7 @@ import (
 // SIPFeatures lists what a profile may say of an interworking unit. Most are options that Q.1912.5 leaves open.
 var SIPFeatures = []string{
 	"sip-overlap", "preconditions", "originates-preconditions", "reason-header", "generic-number", "clearmode", "hold",
+	"codec-mapping", "ringing-tone", "early-sdp", "open-numbers", "calling-in-from",
 }
 
 // SIPEnd is the player's end of a SIP trunk, as a node in its place would have it.
@@ -80,8 +81,11 @@ func (p *Profile) hasSIPProfile(need string) bool {
 // lacks says why a need is not met, or returns "".
 func (p *Profile) lacks(need string) string {
 	letters, isProfile := strings.CutPrefix(need, "profile-")
+	feature, isNegated := strings.CutPrefix(need, "without-")
 	switch {
-	case slices.Contains(p.Supports, need) || need == string(p.Trunk.Setup) || p.hasSIPProfile(need):
+	case isNegated && slices.Contains(p.Supports, feature):
+		return "the profile lists " + feature
+	case isNegated || slices.Contains(p.Supports, need) || need == string(p.Trunk.Setup) || p.hasSIPProfile(need):
 		return ""
 	case isProfile:
 		return "it is for sip.profile " + strings.Join(strings.Split(strings.ToUpper(letters), ""), " or ")

@@ -25,6 +25,7 @@ type agent struct {
 	reading    sync.WaitGroup
 
 	dialogs map[string]*dialog
+	ended   endedDialogs
 	repeats repeats
 }
 
@@ -91,6 +92,10 @@ func (a *agent) accepts(flow sipmsg.Flow) bool {
 func (a *agent) receive(m *sipua.Message) {
 	if d := a.dialogs[m.CallID]; d != nil {
 		d.receive(m)
+		return
+	}
+	if reply := a.ended.earlierReply(m); reply != nil {
+		a.transmit(reply)
 		return
 	}
 	if m.Status == 0 && m.ToTag == "" && m.CallID != "" {

@@ -2,6 +2,7 @@ package player
 
 import (
 	"context"
+	"fmt"
 	"net/netip"
 	"time"
 
@@ -47,6 +48,10 @@ func (d *dialog) close() {
 	for _, callID := range d.callIDs {
 		delete(d.agent.dialogs, callID)
 	}
+	if d.MayHearRepeats() {
+		d.Media = nil // which would keep the run
+		d.agent.ended.add(d.Dialog)
+	}
 	d.closed = true
 	d.port.close()
 }
@@ -77,7 +82,7 @@ func (d *dialog) resend(p *sipua.Packet) {
 	d.run.drawSent(d, p.Wire)
 }
 
-// receive keeps repeats from the steps, and 100 and OPTIONS too unless one expects them.
+// receive keeps repeats from the steps, and 100, OPTIONS and PRACK too unless one expects them.
 func (d *dialog) receive(m *sipua.Message) {
 	r := d.run
 	r.drawReceived(d, m.Wire)
@@ -95,9 +100,13 @@ func (d *dialog) receive(m *sipua.Message) {
 		d.clear()
 	case kind == "100" && !r.Expects.Has(kind):
 		return
-	case kind == sipmsg.OPTIONS && !r.Expects.Has(kind):
-		d.transmit(d.AnswerOptions(m))
-		return
+	case (kind == sipmsg.OPTIONS || kind == sipmsg.PRACK) && !r.Expects.Has(kind):
+		ok, err := d.Accept(m)
+		if err == nil {
+			d.transmit(ok)
+			return
+		}
+		r.lost = fmt.Errorf("%s could not be answered: %w", kind, err)
 	default:
 		d.enqueue(kind, sipMessage{m})
 	}

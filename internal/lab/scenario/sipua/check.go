@@ -29,6 +29,11 @@ func CheckSent(messageType string, step *message.Field) error {
 			return err
 		}
 	}
+	for _, name := range []string{"sdp", "isup"} {
+		if f := step.Child(name); f != nil && !isAbsent(f) && given(step, "body") != "" {
+			return fmt.Errorf("%s: does not go with body, which is the whole body", name)
+		}
+	}
 	_, err := encapsulate(step.Child("isup"))
 	return err
 }

@@ -52,10 +52,27 @@ func (d *Dialog) closingStatus(s *server) int {
 	return statusUnavailable
 }
 
-// AnswerOptions returns the answer to an OPTIONS within the dialog.
-func (d *Dialog) AnswerOptions(m *Message) *Packet {
-	s := latest(d.servers, func(s *server) bool { return s.request == m })
-	s.described = &Packet{}
-	p, _ := d.respondTo(s, statusOK, nil) // only a step's fields can fail
-	return p
+// Accept returns the 200 for an OPTIONS or a PRACK within the dialog.
+func (d *Dialog) Accept(m *Message) (*Packet, error) {
+	s := d.serverOf(m)
+	if m.Method == sipmsg.OPTIONS {
+		s.described = &Packet{}
+	}
+	return d.respondTo(s, statusOK, nil)
+}
+
+// MayHearRepeats reports whether the device would repeat a message if the player's last one were lost.
+func (d *Dialog) MayHearRepeats() bool {
+	return len(d.servers) > 0 || slices.ContainsFunc(d.clients, func(c *client) bool { return c.ack != nil && !c.final.isSuccess() })
+}
+
+// EarlierReply returns what the player has replied to a message that has come before, or nil.
+func (d *Dialog) EarlierReply(m *Message) *Packet {
+	if c := d.clientOf(m); c != nil && m.isFinal() {
+		return c.ack
+	}
+	if s := d.serverOf(m); s != nil && m.Status == 0 {
+		return s.latest
+	}
+	return nil
 }

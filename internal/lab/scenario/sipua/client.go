@@ -204,8 +204,15 @@ func (d *Dialog) prack(step *message.Field) (*Packet, error) {
 	return d.begin(p), nil
 }
 
+// clientOf follows RFC 3261 §17.1.3. The answer to a request without CSeq has none either.
+func (d *Dialog) clientOf(response *Message) *client {
+	return latest(d.clients, func(c *client) bool {
+		return c.request.Via.Branch == response.Via.Branch && (response.Method == c.request.Method || response.Method == "")
+	})
+}
+
 func (d *Dialog) receiveResponse(m *Message) (isNew bool, reply *Packet) {
-	c := latest(d.clients, func(c *client) bool { return c.request.Method == m.Method && c.request.Via.Branch == m.Via.Branch })
+	c := d.clientOf(m)
 	switch {
 	case c == nil:
 		return true, nil // for a step to find fault with

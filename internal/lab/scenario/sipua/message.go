@@ -69,6 +69,14 @@ func (m *Message) isSuccess() bool { return m.Status/100 == 2 }
 
 // isReliable reports whether a provisional response asks for PRACK (RFC 3262 §4).
 func (m *Message) isReliable() bool {
+	if !m.requires100rel() {
+		return false
+	}
+	rseq, _ := m.Number(sipmsg.RSeq)
+	return rseq > 0
+}
+
+func (m *Message) requires100rel() bool {
 	return m.Status > 100 && !m.isFinal() && m.Lists(sipmsg.Require, "100rel")
 }
 
@@ -139,6 +147,9 @@ func (m *Message) Cause() string {
 func (m *Message) problem() string {
 	if m.fault != nil {
 		return m.fault.Text
+	}
+	if m.requires100rel() && !m.isReliable() {
+		return "it requires 100rel, but has no valid RSeq"
 	}
 	if m.sdp != nil && m.sdp.fault != nil { // only once a step has asked for it
 		return "sdp: " + m.sdp.fault.Error()

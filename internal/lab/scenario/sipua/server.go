@@ -29,14 +29,18 @@ func (s *server) isOpen() bool   { return s.latest == nil || !s.latest.isFinal()
 
 func (s *server) awaitsACK() bool { return s.isInvite() && !s.isOpen() && s.acknowledgement == nil }
 
+// serverOf follows RFC 3261 §17.2.3.
+func (d *Dialog) serverOf(m *Message) *server {
+	return latest(d.servers, func(s *server) bool {
+		return s.request.Method == m.Method && s.request.CSeq == m.CSeq && s.request.Via.Branch == m.Via.Branch
+	})
+}
+
 func (d *Dialog) receiveRequest(m *Message) (isNew bool, reply *Packet) {
 	if m.Method == sipmsg.ACK {
 		return d.receiveACK(m), nil
 	}
-	isSame := func(s *server) bool {
-		return s.request.Method == m.Method && s.request.CSeq == m.CSeq && s.request.Via.Branch == m.Via.Branch
-	}
-	if s := latest(d.servers, isSame); s != nil {
+	if s := d.serverOf(m); s != nil {
 		return false, s.latest
 	}
 	if len(d.clients) == 0 && m.ToTag == "" && m.Method != sipmsg.CANCEL { // RFC 3261 §12.1.1

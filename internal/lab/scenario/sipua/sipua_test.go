@@ -147,3 +147,35 @@ func FuzzAnyMessage(f *testing.F) {
 		d.Clear()
 	})
 }
+
+// RFC 3261 §17.1.1.2 and §17.2.2.
+func TestAnEndedDialogKnowsItsReplies(t *testing.T) {
+	d := newDialog()
+	busy, _, _ := receive(d, response(send(t, d, "INVITE", "called: 1"), "486 X", ""))
+	if ack := send(t, d, "ACK", ""); !d.MayHearRepeats() || d.EarlierReply(busy) != ack {
+		t.Error("a repeated failure gets no ACK")
+	}
+	d = newDialog()
+	invite, _, _ := receive(d, theirInvite)
+	if refusal := send(t, d, "486", ""); !d.MayHearRepeats() || d.EarlierReply(invite) != refusal {
+		t.Error("a repeated request gets no response")
+	}
+}
+
+func TestMalformedResponsesReachTheSteps(t *testing.T) {
+	d := newDialog()
+	invite := send(t, d, "INVITE", "called: 1")
+	if m, isNew, _ := receive(d, response(invite, "183 X", "Require: 100rel\n")); !isNew || m.Field("error") == nil {
+		t.Error("a reliable response without RSeq is hidden or passes")
+	}
+	receive(d, strings.Replace(response(invite, "400 X", ""), "CSeq: 1 INVITE\n", "", 1))
+	if invite.Repeats() {
+		t.Error("a response without CSeq does not end its transaction")
+	}
+}
+
+func TestBodyIsTheWholeBody(t *testing.T) {
+	if CheckSent("INVITE", fields(t, "body: x, sdp: PCMA")) == nil || CheckSent("INVITE", fields(t, "body: x, sdp: absent")) != nil {
+		t.Error("sdp beside body is not judged")
+	}
+}

@@ -42,7 +42,8 @@ func NewInterworking(unit Interworking) (b BuiltIn, err error) {
 		SIP: provision.SIP{Profile: unit.Profile, Peer: "127.0.0.1:5070", Trusted: true, SkipTCP: true},
 	}
 	p := b.Profile
-	p.Supports = append(p.Supports, "preconditions", "reason-header", "generic-number", "clearmode", "hold")
+	p.Supports = append(p.Supports, "preconditions", "reason-header", "generic-number", "clearmode", "hold",
+		"codec-mapping", "ringing-tone", "early-sdp", "open-numbers", "calling-in-from")
 	if unit.Overlap {
 		p.Supports = append(p.Supports, "sip-overlap")
 	}

@@ -109,7 +109,7 @@ cases:
   - name: iwu-in-profile-b-medium
     purpose: An offer of A-law becomes 3.1 kHz audio with that law in the user service information.
     clause: Q.1912.5 table 6
-    needs: [profile-b]
+    needs: [profile-b, codec-mapping]
     steps:
       - {do: dial, with: {codecs: PCMA}}
       - {expect: IAM, transmission_medium: 3.1khz-audio, user_service_information: {capability: 3.1khz-audio, layer1: a-law}}
@@ -487,6 +487,7 @@ cases:
     purpose: An offer of sendonly is a remote hold, and one of sendrecv a retrieval.
     clause: Q.1912.5 table B.10-1
     needs: [profile-ab, hold]
+    protocol: isup
     steps:
       - do: talk
       - {send: INVITE, sdp.direction: sendonly}

@@ -48,7 +48,7 @@ cases:
   - name: iwu-out-ringing-tone
     purpose: After 180 from a phone that sends nothing, the device plays ringing tone.
     clause: Q.1912.5 §7.6.1
-    needs: [media, profile-ab]
+    needs: [media, profile-ab, ringing-tone]
     steps:
       - do: ring
       - media: receive
@@ -67,6 +67,7 @@ cases:
     purpose: A call for speech in A-law offers PCMA at 64 kbit/s.
     clause: Q.1912.5 table 26
     protocol: isup
+    needs: [codec-mapping]
     steps:
       - {do: dial, user_service_information: {capability: speech, layer1: a-law}}
       - {expect: INVITE, sdp: {media: audio, codecs: {includes: PCMA}, bandwidth: 64}}
@@ -81,24 +82,30 @@ cases:
       - {expect: INVITE, sdp: {codecs: [CLEARMODE], bandwidth: 64}}
 
   - name: iwu-out-calling-allowed
-    purpose: A national calling number that may be shown is in From and P-Asserted-Identity, with the country code and without privacy.
-    clause: Q.1912.5 tables 27 and 29 to 31
+    purpose: A national calling number that may be shown is in P-Asserted-Identity, with the country code and without privacy.
+    clause: Q.1912.5 tables 27, 29 and 31
     steps:
       - {do: dial, calling: $caller}
       - expect: INVITE
-        calling: +$country_code$caller
         asserted: +$country_code$caller
         headers:
           Privacy: {excludes: id}
-          From: {matches: "(?i)tel:|user=phone"}
           P-Asserted-Identity: {matches: "(?i)tel:|user=phone"}
+
+  - name: iwu-out-calling-in-from
+    purpose: A calling number that may be shown is in From too, in international form.
+    clause: Q.1912.5 tables 27 and 30
+    needs: [calling-in-from]
+    steps:
+      - {do: dial, calling: $caller}
+      - {expect: INVITE, calling: +$country_code$caller, headers.From: {matches: "(?i)tel:|user=phone"}}
 
   - name: iwu-out-calling-international
     purpose: An international calling number gets no second country code.
-    clause: Q.1912.5 tables 29 and 30
+    clause: Q.1912.5 table 29
     steps:
       - {do: dial, calling: $abroad, calling_number.nature: international}
-      - {expect: INVITE, calling: +$abroad, asserted: +$abroad}
+      - {expect: INVITE, asserted: +$abroad}
 
   - name: iwu-out-calling-restricted
     purpose: A restricted calling number is asserted with privacy id, and From is anonymous.
@@ -136,16 +143,17 @@ cases:
       - {expect: INVITE, calling: +$country_code$other, asserted: +$country_code$caller}
 
   - name: iwu-out-max-forwards
-    purpose: Max-Forwards comes from the hop counter, so a low count gives a low value.
+    purpose: Max-Forwards comes from the hop counter, so a low count gives less than the usual 70.
     clause: Q.1912.5 §7.1.4
     needs: [profile-ab, hop-counter]
     steps:
       - {do: dial, hop_counter: 4}
-      - {expect: INVITE, headers.Max-Forwards: {at_least: 1, at_most: 32}}
+      - {expect: INVITE, headers.Max-Forwards: {at_least: 1, at_most: 69}}
 
   - name: iwu-out-awaits-cot
     purpose: Without preconditions, the INVITE waits for a COT that is announced.
     clause: Q.1912.5 §7.1 A), C)
+    needs: [without-originates-preconditions]
     steps:
       - {do: dial, nature_of_connection.continuity: cot-expected}
       - {silence: $quiet, leg: sip}
@@ -156,6 +164,7 @@ cases:
     purpose: After a COT that reports a failure, no INVITE is sent.
     clause: Q.1912.5 §7.1 A)
     protocol: isup
+    needs: [without-originates-preconditions]
     steps:
       - {do: dial, nature_of_connection.continuity: required}
       - {send: COT, continuity: failed}
@@ -167,7 +176,7 @@ cases:
     purpose: Without preconditions, the INVITE waits for the BICC bearer.
     clause: Q.1912.5 §7.1 C) 2)
     protocol: bicc
-    needs: [delayed-forward]
+    needs: [delayed-forward, without-originates-preconditions]
     variables: {setup: delayed-forward}
     steps:
       - {do: offer, called: $to_sip}
@@ -214,7 +223,7 @@ cases:
   - name: iwu-out-en-bloc
     purpose: Digits that come in overlap are collected into one INVITE, which goes at the end of pulsing.
     clause: Q.1912.5 §7.1 1) a)
-    needs: [overlap, profile-a]
+    needs: [overlap, profile-a, open-numbers]
     protocol: isup
     steps:
       - {do: dial, called_number.st: false}
@@ -224,7 +233,7 @@ cases:
   - name: iwu-out-toiw1
     purpose: Without an end of pulsing, the INVITE goes when TOIW1 runs out, and an ACM goes back.
     clause: Q.1912.5 §7.1 1) d), §7.4
-    needs: [overlap, profile-a]
+    needs: [overlap, profile-a, open-numbers]
     protocol: isup
     steps:
       - {do: dial, called_number.st: false}
@@ -432,6 +441,7 @@ cases:
     purpose: A remote hold brings an offer of sendonly, and a retrieval one of sendrecv.
     clause: Q.1912.5 table B.10-1
     needs: [profile-ab, hold]
+    protocol: isup
     steps:
       - do: talk
       - {send: CPG, event_information.event: progress, generic_notification: remote-hold}

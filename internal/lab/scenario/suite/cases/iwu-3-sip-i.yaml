@@ -112,7 +112,7 @@ cases:
   - name: sipi-in-early-media
     purpose: An announcement before the answer reaches the caller.
     clause: Q.1912.5 §6.5, §6.8
-    needs: [profile-c, media]
+    needs: [profile-c, media, early-sdp]
     steps:
       - do: arrive_from_sip
       - {send: ACM, backward_call_indicators.status: no-indication, optional_backward_call_indicators.in_band: true}
@@ -195,6 +195,7 @@ cases:
   - name: sipi-out-propagation-delay
     purpose: The encapsulated IAM has a longer propagation delay.
     clause: Q.1912.5 §7.1.5.2
+    needs: [profile-c, propagation-delay]
     steps:
       - {do: dial, propagation_delay: 10}
       - {expect: INVITE, isup.propagation_delay: {at_least: 11}}
@@ -281,6 +282,7 @@ cases:
     purpose: A remote hold brings an offer of sendonly with the CPG in it.
     clause: Q.1912.5 table B.10-2
     needs: [profile-c, hold]
+    protocol: isup
     steps:
       - do: talk_in_sip
       - {send: CPG, event_information.event: progress, generic_notification: remote-hold}
