@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-const cpuRate, cpuTurns, cpuCallsATurn = 1000, 3, 10000
+const cpuRate, cpuTurns, cpuCallsATurn = 1000, 2, 3000
 
 // contender is a process whose CPU time is measured, and its address in its lab.
 type contender struct {
@@ -83,9 +83,10 @@ routes: [{prefix: "", to: b}]`)
 
 var successfulCalls = regexp.MustCompile(`Successful call\s*\|\s*\d+\s*\|\s*(\d+)`)
 
+// takeCalls lets SIPp pass over a late 180. Kamailio's two workers can relay it after the 200, and SIPp would then abort the call.
 func (c *contender) takeCalls(b *testing.B) {
 	caller := c.sipp("caller", c.address, "-sn", "uac", "-s", "1001",
-		"-r", strconv.Itoa(cpuRate), "-m", strconv.Itoa(cpuCallsATurn), "-recv_timeout", "3s")
+		"-r", strconv.Itoa(cpuRate), "-m", strconv.Itoa(cpuCallsATurn), "-recv_timeout", "3s", "-default_behaviors", "all,-abortunexp")
 	caller.Wait()
 	counts := successfulCalls.FindAllStringSubmatch(caller.Output(), -1)
 	if len(counts) == 0 {

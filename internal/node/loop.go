@@ -2,6 +2,7 @@ package node
 
 import (
 	"math/rand/v2"
+	"sync"
 	"time"
 
 	"github.com/bicc-isn/bicc-isn/csf"
@@ -27,7 +28,11 @@ type Loop struct {
 	CSF *csf.Node
 
 	node *Node
-	now  time.Time
+	// owner is held by whoever runs a batch, and before the start and after the end.
+	owner   sync.Mutex
+	now     time.Time
+	alarm   *time.Timer
+	alarmAt time.Time
 
 	wake          queue.Signal
 	requests      chan *request
@@ -49,6 +54,7 @@ func newLoop(n *Node) *Loop {
 		node: n, wake: queue.NewSignal(), requests: make(chan *request, maxRequests),
 		quit: make(chan struct{}), stopped: make(chan struct{}),
 	}
+	l.owner.Lock()
 	l.bearerEvents = queue.New(queue.Options[bearer.Event]{MaxItems: maxDigitsQueued})
 	l.relations = map[string]*relation{}
 	l.followers = map[uint64][]*Stream[Event]{}
@@ -63,6 +69,7 @@ func (l *Loop) start(cfg *config.Config) {
 		Settings: settingsOf(cfg), Router: n.store, Network: &l.signalling, SIP: n.sip.Transports, Bearers: n.bearers, Observer: observer{l},
 		Log: n.log, Now: l.now, LastCallID: n.store.FirstCallID() - 1, Seed: rand.Uint64(),
 	})
+	l.alarm = time.NewTimer(0)
 	go l.run()
 }
 
@@ -81,29 +88,51 @@ func (l *Loop) Now() time.Time { return l.now }
 
 func (l *Loop) run() {
 	defer close(l.stopped)
-	defer l.endStreams()
-	alarm, alarmAt := time.NewTimer(0), time.Time{}
-	defer alarm.Stop()
 	for {
+		l.owner.Unlock()
 		select {
 		case <-l.node.stack.Ready():
 		case <-l.wake:
-		case <-alarm.C:
-			alarmAt = time.Time{}
+		case <-l.alarm.C:
 		case <-l.quit:
+			l.owner.Lock() // for good
+			l.alarm.Stop()
+			l.endStreams()
 			return
 		}
-		l.batch()
-		// An alarm that is too early costs one empty batch, which is cheaper than moving it every time.
-		if due := l.nextDeadline(); alarmAt.IsZero() || due.Before(alarmAt) {
-			alarmAt = due
-			alarm.Reset(time.Until(due))
+		l.owner.Lock()
+		l.handleInputs()
+		l.serveRequests()
+		if !l.now.Before(l.housekeepingAt) {
+			l.housekeeping()
 		}
+		l.endBatch()
 	}
 }
 
-// batch handles everything that waits, as of one reading of the clock, and sends the results at once.
-func (l *Loop) batch() {
+// arrived runs a batch in the goroutine that has read its input, unless one is running.
+// It serves no requests, since those may close the reader's own socket and wait for it.
+func (l *Loop) arrived() {
+	if !l.owner.TryLock() {
+		l.wake.Raise()
+		return
+	}
+	defer l.owner.Unlock()
+	l.handleInputs()
+	l.endBatch()
+}
+
+// sipArrived lets a reader that is behind read on, so that an overload shows as a queue.
+func (l *Loop) sipArrived(drained bool) {
+	if drained {
+		l.arrived()
+	} else {
+		l.wake.Raise()
+	}
+}
+
+// handleInputs begins a batch with everything that waits, as of one reading of the clock.
+func (l *Loop) handleInputs() {
 	inputs, sipInputs, bearerEvents := l.node.stack.Receive(), l.node.sip.Receive(), l.bearerEvents.Take()
 	l.now = time.Now()
 	l.beginBatch(len(inputs) + len(sipInputs) + len(bearerEvents))
@@ -117,13 +146,17 @@ func (l *Loop) batch() {
 		l.CSF.HandleBearer(e)
 		l.pace()
 	}
-	l.serveRequests()
+}
+
+func (l *Loop) endBatch() {
 	l.wakeAgents()
-	if !l.now.Before(l.housekeepingAt) {
-		l.housekeeping()
-	}
 	l.node.stack.Flush()
 	l.publishMessages()
+	// An alarm that is too early costs one empty batch, which is cheaper than moving it every time.
+	if due := l.nextDeadline(); !l.now.Before(l.alarmAt) || due.Before(l.alarmAt) {
+		l.alarmAt = due
+		l.alarm.Reset(time.Until(due))
+	}
 }
 
 func (l *Loop) housekeeping() {

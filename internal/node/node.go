@@ -108,7 +108,7 @@ func (n *Node) open(o Options) (err error) {
 	}
 	n.onClose(n.bearers.Close)
 
-	n.stack = sigtran.New(sigtran.Options{Logger: n.log, Tap: n.wire.management})
+	n.stack = sigtran.New(sigtran.Options{Logger: n.log, Tap: n.wire.management, Arrived: n.loop.arrived})
 	n.onClose(func() error { n.stack.Close(); return nil })
 
 	n.startSIP()

@@ -91,6 +91,7 @@ func (l *Loop) beginBatch(depth int) {
 func (l *Loop) pace() {
 	l.stats.Inputs++
 	if l.stats.Inputs%stride == 0 && l.overload.depth >= shallowBatch {
+		l.node.stack.Flush() // so that the peer works on the first part of a long batch meanwhile
 		before := l.overload
 		l.overload.look(time.Now())
 		l.followOverload(&before)

@@ -27,7 +27,7 @@ type sipSockets struct {
 
 func (n *Node) startSIP() {
 	n.sip = sipSockets{
-		Transports: sipnet.New(sipnet.Options{Wake: n.loop.wake.Raise, Log: n.log}),
+		Transports: sipnet.New(sipnet.Options{Wake: n.loop.wake.Raise, Arrived: n.loop.sipArrived, Log: n.log}),
 		trunks:     map[string]provision.SIP{}, passwords: map[string]provision.Secret{}, locators: map[string]*locator{},
 	}
 	n.sip.inFile = new(atomic.Pointer[[]provision.Trunk])

@@ -20,8 +20,10 @@ const linger = 500 * time.Millisecond
 // association is a link's connection to its peer, from set-up to loss. It has
 // three goroutines: a reader, a writer and a supervisor.
 type association struct {
-	link    *link
-	conn    transport.Conn
+	link *link
+	conn transport.Conn
+	// stream is conn if that is one, and else nil.
+	stream  transport.Stream
 	info    transport.Info
 	started time.Time
 	outbox  outbox
@@ -53,6 +55,7 @@ func (l *link) attach(conn transport.Conn) *association {
 		outbox:  outbox{wake: queue.NewSignal()},
 		aborted: make(chan struct{}), ended: make(chan struct{}),
 	}
+	a.stream, _ = conn.(transport.Stream)
 	a.abort = sync.OnceFunc(func() {
 		close(a.aborted)
 		_ = conn.Close()

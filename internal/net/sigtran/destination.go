@@ -150,7 +150,7 @@ func (d *Destination) Send(cic uint32, payload []byte) error {
 	a.queued.Add(1)
 	if first {
 		d.stack.unflushedMu.Lock()
-		d.stack.unflushed = append(d.stack.unflushed, &a.outbox)
+		d.stack.unflushed = append(d.stack.unflushed, a)
 		d.stack.unflushedMu.Unlock()
 	}
 	return nil

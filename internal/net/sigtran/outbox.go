@@ -44,7 +44,9 @@ type outbox struct {
 	mu                  sync.Mutex
 	management, traffic batch
 	unflushed           bool
-	heldUntil           time.Time
+	// writing says that the writer has taken something that it has not yet written.
+	writing   bool
+	heldUntil time.Time
 	// sealed takes no more traffic; closingMessages are then the last to be written.
 	sealed          bool
 	closingMessages []m3ua.Message
@@ -75,11 +77,10 @@ func (o *outbox) addTraffic(m *m3ua.Message, bare bool, stream uint16) (first bo
 	return first, nil
 }
 
-func (o *outbox) flush() {
-	o.mu.Lock()
-	o.unflushed = false
-	o.mu.Unlock()
-	o.wake.Raise()
+// isClear reports whether the traffic is short, and nothing has to go before it. The caller holds mu.
+func (o *outbox) isClear() bool {
+	size := len(o.traffic.octets)
+	return size > 0 && size < writeSize && len(o.management.frames) == 0 && !o.writing && !o.sealed && o.heldUntil.IsZero()
 }
 
 // addManagement queues a message for stream 0, or drops it if that queue is full.
@@ -125,6 +126,7 @@ func (o *outbox) takeManagement(b *batch) {
 func (o *outbox) takeTraffic(b *batch) (last bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
+	o.writing = true
 	held := !o.heldUntil.IsZero() && time.Now().Before(o.heldUntil)
 	if held && !o.sealed {
 		*b = b.emptied()
@@ -135,76 +137,8 @@ func (o *outbox) takeTraffic(b *batch) (last bool) {
 	return o.sealed
 }
 
-// writer moves an association's outbox to its transport.
-type writer struct {
-	*association
-	management, traffic batch
-}
-
-func (w *writer) run() error {
-	for {
-		select {
-		case <-w.outbox.wake:
-		case <-w.aborted:
-			return nil
-		}
-		last := w.outbox.takeTraffic(&w.traffic)
-		if err := w.writeTraffic(); err != nil {
-			return err
-		}
-		if last {
-			return w.finish()
-		}
-	}
-}
-
-// writeTraffic writes in pieces, which show progress and let management in between.
-func (w *writer) writeTraffic() error {
-	octets, frames := w.traffic.octets, w.traffic.frames
-	for {
-		if err := w.writeManagement(); err != nil || len(frames) == 0 {
-			return err
-		}
-		var size, count int
-		for ; count < len(frames) && size < writeSize; count++ {
-			size += int(frames[count].Size)
-		}
-		if err := w.write(octets[:size], frames[:count]); err != nil {
-			return err
-		}
-		w.outbox.backlog.Add(-int64(size))
-		w.written.Add(uint64(count))
-		w.link.counters.sent.Add(uint64(count))
-		octets, frames = octets[size:], frames[count:]
-		if len(frames) == 0 {
-			return nil
-		}
-	}
-}
-
-func (w *writer) writeManagement() error {
-	w.outbox.takeManagement(&w.management)
-	if len(w.management.frames) == 0 {
-		return nil
-	}
-	return w.write(w.management.octets, w.management.frames)
-}
-
-func (w *writer) write(octets []byte, frames []transport.Frame) error {
-	w.writes.Add(1)
-	defer w.writes.Add(1)
-	err := w.conn.Write(octets, frames)
-	if err == nil {
-		w.link.counters.octetsSent.Add(uint64(len(octets)))
-	}
-	return err
-}
-
-func (w *writer) finish() error {
-	for _, m := range w.outbox.closingMessages {
-		w.send(m)
-	}
-	err := w.writeManagement()
-	w.conn.Shutdown()
-	return err
+func (o *outbox) endWriting() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.writing = false
 }

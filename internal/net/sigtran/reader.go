@@ -14,6 +14,8 @@ import (
 const (
 	// diagnosticSize is how much of an offending message an ERR quotes (RFC 4666 §3.8.1).
 	diagnosticSize = 40
+	// shortBurst is the most that a reader works on itself. After more it reads on, so that an overload shows as a queue.
+	shortBurst = 127
 	// maxQuotedList bounds the lists that an ERR repeats.
 	maxQuotedList = 4 * maxContexts
 )
@@ -123,7 +125,11 @@ func (a *association) reject(m *m3ua.Message, raw []byte, err *m3ua.Error) {
 func (r *reader) Yield() {
 	r.reads.Add(1)
 	s := r.link.stack
-	if s.inbox.Len() > 0 {
+	switch waiting := s.inbox.Len(); {
+	case waiting == 0:
+	case waiting <= shortBurst && s.arrived != nil && r.stream != nil:
+		s.arrived()
+	default:
 		s.ready.Raise()
 	}
 	if room := s.inbox.Room(); room != nil {

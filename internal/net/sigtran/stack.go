@@ -50,6 +50,9 @@ type Options struct {
 	Logger *zap.Logger
 	// Tap, unless nil, sees every M3UA message but sound DATA, from any goroutine. It must copy what it keeps.
 	Tap Tap
+	// Arrived, unless nil, may be called in place of raising Ready when a link's reader has read
+	// a few messages. It may call Receive and do the work there, which saves waking a goroutine.
+	Arrived func()
 }
 
 // Tap sees a message that a link sends or receives.
@@ -62,6 +65,7 @@ type Stack struct {
 	tap      Tap
 	inbox    *queue.Queue[Input]
 	ready    queue.Signal
+	arrived  func()
 	running  sync.WaitGroup
 
 	// changing serialises changes to the set of links, which wait for sockets without mu.
@@ -74,7 +78,7 @@ type Stack struct {
 	destinations map[string]*Destination
 
 	unflushedMu sync.Mutex
-	unflushed   []*outbox
+	unflushed   []*association
 }
 
 // New returns a stack without links.
@@ -83,7 +87,7 @@ func New(options Options) *Stack {
 		options.Logger = zap.NewNop()
 	}
 	return &Stack{
-		log: options.Logger, tap: options.Tap,
+		log: options.Logger, tap: options.Tap, arrived: options.Arrived,
 		networks: map[string]transport.Network{
 			provision.TransportSCTP:    kernelsctp.Network{},
 			provision.TransportSCTPUDP: udpsctp.Network{},
@@ -224,12 +228,12 @@ func (s *Stack) EnableLink(name string, enabled bool) error {
 	return nil
 }
 
-// Flush hands everything sent so far to the links' writers. It does not block.
+// Flush writes everything sent so far, or hands it to the links' writers. It does not block.
 func (s *Stack) Flush() {
 	s.unflushedMu.Lock()
 	defer s.unflushedMu.Unlock()
-	for _, o := range s.unflushed {
-		o.flush()
+	for _, a := range s.unflushed {
+		a.flush()
 	}
 	clear(s.unflushed)
 	s.unflushed = s.unflushed[:0]

@@ -155,7 +155,7 @@ func (c *connection) read(conn net.Conn) error {
 		stream = stream[:len(stream)+n] // TLS may return the last octets with the error
 		rest, fault := c.deliver(stream)
 		if len(rest) < len(stream) {
-			c.socket.inbox.arrived()
+			c.socket.inbox.arrived(false)
 		}
 		if fault != nil {
 			time.Sleep(linger) // for the answer

@@ -24,14 +24,15 @@ type Input struct {
 // inbox collects the inputs of all sockets.
 type inbox struct {
 	*queue.Queue[Input]
-	wake, arrived func()
-	closed        chan struct{}
-	close         func()
+	wake    func()
+	arrived func(drained bool)
+	closed  chan struct{}
+	close   func()
 }
 
-func newInbox(wake, arrived func()) *inbox {
+func newInbox(wake func(), arrived func(bool)) *inbox {
 	if arrived == nil {
-		arrived = wake
+		arrived = func(bool) { wake() }
 	}
 	in := &inbox{wake: wake, arrived: arrived, closed: make(chan struct{})}
 	in.close = sync.OnceFunc(func() { close(in.closed) })

@@ -23,9 +23,9 @@ import (
 type Options struct {
 	// Wake says that Receive has something. It must not block.
 	Wake func()
-	// Arrived, if set, says so in Wake's place after a socket's reader has read all that it can.
+	// Arrived, if set, says so in Wake's place after each of a socket's reads, and whether that is known to have drained it.
 	// It may do the work there and then, which saves waking another goroutine.
-	Arrived func()
+	Arrived func(drained bool)
 	Log     *zap.Logger
 }
 

@@ -51,7 +51,7 @@ func adopt(conn *net.UDPConn) (*datagrams, error) {
 }
 
 // serve returns after stop.
-func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func()) {
+func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func(drained bool)) {
 	b := new(struct {
 		headers [readBatch]rawsock.Header
 		vectors [readBatch]unix.Iovec
@@ -73,7 +73,7 @@ func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func()
 		for i := range n {
 			deliver(b.sources[i].AddrPort(), b.buffers[i][:b.headers[i].Size])
 		}
-		delivered()
+		delivered(n < readBatch)
 		return n == readBatch
 	}
 	for raw, err := d.input.SyscallConn(); err == nil; {

@@ -13,13 +13,13 @@ type datagrams struct{ conn *net.UDPConn }
 
 func adopt(conn *net.UDPConn) (*datagrams, error) { return &datagrams{conn}, nil }
 
-func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func()) {
+func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func(drained bool)) {
 	buffer := make([]byte, datagramRoom)
 	for {
 		n, from, err := d.conn.ReadFromUDPAddrPort(buffer)
 		if err == nil {
 			deliver(from, buffer[:n])
-			delivered()
+			delivered(false)
 		} else if errors.Is(err, net.ErrClosed) {
 			return
 		}

@@ -38,7 +38,7 @@ func newAgent(p *Player) *agent {
 		Own:  settings.OwnAddr().String(), Domain: cmp.Or(settings.Domain, peer.String()), Codecs: p.profile.SIP.Codecs,
 	}
 	a.repeats.alarm = time.NewTimer(0)
-	a.transports = sipnet.New(sipnet.Options{Wake: a.ready.Raise, Arrived: a.read})
+	a.transports = sipnet.New(sipnet.Options{Wake: a.ready.Raise, Arrived: func(bool) { a.read() }})
 	return a
 }
 

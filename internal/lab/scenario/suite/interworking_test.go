@@ -128,7 +128,7 @@ var interworkingFaults = map[string]fault{
 		caughtBy: "iwu-out-overlap", reason: "expected INVITE, but nothing came",
 	},
 	"does not tell of a hold": {
-		unit: unitB, sent: lose("type", "CPG"),
+		unit: &Interworking{Profile: "B", ISUP: true}, sent: lose("type", "CPG"),
 		caughtBy: "iwu-in-hold", reason: "expected CPG, but nothing came",
 	},
 	"gives a release the wrong location": {

@@ -63,6 +63,12 @@ type Conn interface {
 	Info() Info
 }
 
+// Stream is a Conn of plain octets, whose reads and writes cost so little that no goroutine need be woken for them.
+type Stream interface {
+	// WriteNow returns how much of data it could send without waiting. It leaves errors to Write, which must not be under way.
+	WriteNow(data []byte) int
+}
+
 // Info describes an association.
 type Info struct {
 	Local, Remote netip.AddrPort

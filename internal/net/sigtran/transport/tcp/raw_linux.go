@@ -5,6 +5,8 @@ import (
 	"net"
 	"syscall"
 	"unsafe"
+
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/transport"
 )
 
 // rawStream reads and writes without telling the scheduler, which is safe since the
@@ -13,6 +15,8 @@ import (
 type rawStream struct {
 	raw           syscall.RawConn
 	input, output transfer
+	// once is output that does not wait for room.
+	once func(fd uintptr) bool
 }
 
 // transfer is one direction's call, kept so that it allocates nothing.
@@ -42,19 +46,38 @@ func (t *transfer) run(wait func(func(uintptr) bool) error, buffer []byte) (int,
 	return t.count, nil
 }
 
-func withRawCalls(stream net.Conn) io.ReadWriter {
+func withRawCalls(stream net.Conn) transport.Conn {
 	socket, ok := stream.(*net.TCPConn)
 	if !ok {
-		return stream
+		return conn{stream, stream}
 	}
 	raw, err := socket.SyscallConn()
 	if err != nil {
-		return stream
+		return conn{stream, stream}
 	}
 	s := &rawStream{raw: raw}
 	s.input.prepare(syscall.SYS_READ)
 	s.output.prepare(syscall.SYS_WRITE)
-	return s
+	s.once = func(fd uintptr) bool {
+		s.output.try(fd)
+		return true
+	}
+	return rawConn{conn{stream, s}, s}
+}
+
+// rawConn is a transport.Stream.
+type rawConn struct {
+	conn
+	calls *rawStream
+}
+
+func (c rawConn) WriteNow(data []byte) int {
+	s := c.calls
+	s.output.buffer = data
+	if s.raw.Write(s.once) != nil || s.output.errno != 0 {
+		return 0
+	}
+	return s.output.count
 }
 
 func (s *rawStream) Read(b []byte) (int, error) {

@@ -3,8 +3,9 @@
 package tcp
 
 import (
-	"io"
 	"net"
+
+	"github.com/bicc-isn/bicc-isn/internal/net/sigtran/transport"
 )
 
-func withRawCalls(stream net.Conn) io.ReadWriter { return stream }
+func withRawCalls(stream net.Conn) transport.Conn { return conn{stream, stream} }

@@ -64,7 +64,7 @@ func addrPort(addr net.Addr) netip.AddrPort {
 }
 
 // Wrap carries messages over any byte stream.
-func Wrap(stream net.Conn) transport.Conn { return conn{stream, withRawCalls(stream)} }
+func Wrap(stream net.Conn) transport.Conn { return withRawCalls(stream) }
 
 type conn struct {
 	stream net.Conn
