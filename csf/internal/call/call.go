@@ -16,8 +16,6 @@ type Call struct {
 	id, tag uint64
 	// calling is always there. called is the latest attempt, if there was one.
 	calling, called *Side
-	// openLegs counts those that are not Done, given-up attempts too.
-	openLegs int32
 
 	numbers            Numbers
 	routed             string
@@ -30,12 +28,14 @@ type Call struct {
 	transcoding *transcoding
 	transcoded  bool
 	flow        bearer.Flow
+	// openLegs counts the legs that are not Done, given-up attempts too.
+	openLegs int32
 
 	// Times count from the start of the node, and are never until they have come.
 	started, alerted, answered, released time.Duration
-	cause                                isup.CauseValue
 	releasedBy                           callinfo.Party
 	reason                               string
+	cause                                isup.CauseValue
 	trigger                              Trigger
 }
 

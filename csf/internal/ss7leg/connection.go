@@ -13,7 +13,7 @@ type connection struct {
 	// echoControl says that backward call indicators must show our device.
 	echoControl bool
 	// fallback is the medium to which the call fell back here, until that has been said backward.
-	fallback []byte
+	fallback *[1]byte
 }
 
 // controlsEcho reports whether the trunk's echo control device serves a call. Data must pass untouched.
@@ -53,8 +53,8 @@ func (l *Leg) fallBack(iam *isup.Message) {
 	if !l.trunk.config.SkipFallback || call.Medium(iam) != isup.Medium64kPreferred {
 		return
 	}
-	l.connection.fallback = []byte{byte(call.FallbackMedium(iam))}
-	iam.Set(isup.ParamTransmissionMedium, l.connection.fallback)
+	l.connection.fallback = &[1]byte{byte(call.FallbackMedium(iam))}
+	iam.Set(isup.ParamTransmissionMedium, l.connection.fallback[:])
 	iam.Remove(isup.ParamTransmissionMediumPrime)
 	iam.Remove(isup.ParamUserServiceInformationPrime)
 }
@@ -62,7 +62,7 @@ func (l *Leg) fallBack(iam *isup.Message) {
 // reportFallback says in the first backward message which medium is used (Q.763 §3.56).
 func (l *Leg) reportFallback(m *isup.Message) {
 	if l.connection.fallback != nil && !m.Has(isup.ParamTransmissionMediumUsed) {
-		call.AddDiscardable(m, isup.ParamTransmissionMediumUsed, l.connection.fallback)
+		call.AddDiscardable(m, isup.ParamTransmissionMediumUsed, l.connection.fallback[:])
 	}
 	l.connection.fallback = nil
 }

@@ -30,11 +30,11 @@ type Leg struct {
 	// iamChecksum tells a copy of the incoming IAM from a new one.
 	iamChecksum uint32
 	connection  connection
-	// cause is that of our REL, for its repeats.
-	cause []byte
+	// released is nil until we have sent a REL.
+	released *sentRelease
 
 	// timer is whichever of T1 and T6 to T9 the state needs.
-	timer, t5 timer.Timer
+	timer timer.Timer
 
 	held   *held
 	screen screen.Procedures

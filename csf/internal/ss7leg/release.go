@@ -1,9 +1,8 @@
 package ss7leg
 
 import (
-	"slices"
-
 	"github.com/bicc-isn/bicc-isn/csf/internal/call"
+	"github.com/bicc-isn/bicc-isn/csf/internal/timer"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
@@ -31,18 +30,32 @@ func (l *Leg) release(rel *isup.Message) {
 		rel.Add(isup.ParamAutomaticCongestionLevel, []byte{sw.Overload()})
 	}
 	cause, _ := rel.Get(isup.ParamCause)
-	l.cause = slices.Clone(cause)
-	sw.StartTimer(&l.t5, provision.T5, l)
+	l.released = newSentRelease(cause)
+	sw.StartTimer(&l.released.t5, provision.T5, l)
 	if !l.transmit(rel, nil) {
-		l.cause = l.cause[:min(len(l.cause), 2)]
+		l.released.cause = l.released.cause[:min(len(cause), 2)]
 		l.repeatRelease()
 	}
 	l.startTimer(provision.T1)
 }
 
+// sentRelease is what the repeats of our REL need. A held call does without it.
+type sentRelease struct {
+	cause []byte
+	t5    timer.Timer
+	// room saves an allocation for all but long causes.
+	room [16]byte
+}
+
+func newSentRelease(cause []byte) *sentRelease {
+	r := new(sentRelease)
+	r.cause = append(r.room[:0], cause...)
+	return r
+}
+
 func (l *Leg) repeatRelease() {
 	rel := l.trunk.sw.Scratch.Message(isup.REL)
-	rel.Add(isup.ParamCause, l.cause)
+	rel.Add(isup.ParamCause, l.released.cause)
 	l.send(rel)
 	l.startTimer(provision.T1)
 }
@@ -84,7 +97,9 @@ func (l *Leg) finish() {
 		l.trunk.circuits.Free(l.cic)
 	}
 	l.stopProcedures()
-	l.trunk.sw.StopTimer(&l.t5)
+	if l.released != nil {
+		l.trunk.sw.StopTimer(&l.released.t5)
+	}
 	l.enter(idle)
 	l.Done()
 }

@@ -52,8 +52,8 @@ func (t *tunnel) isSelection(c codec.Codec) bool {
 // peerSelected takes the selection that comes back on an outgoing leg.
 func (t *tunnel) peerSelected(c codec.Codec, available codec.List) {
 	l := t.leg
-	inTime := t.codec.IsZero() || t.provisional.timer.Running()
-	l.trunk.sw.StopTimer(&t.provisional.timer)
+	inTime := t.codec.IsZero() || t.provisional != nil
+	t.endProvisional()
 	if inTime && !wasOffered(c, t.codecs) {
 		t.failSetup(l.peer("selected %v, though we offered only %v", c, t.codecs))
 		return
@@ -127,16 +127,24 @@ func (t *tunnel) useProvisionally() {
 	if len(trunk.g711) > 0 {
 		t.codec = trunk.g711[0]
 	}
-	t.provisional.tunnel = t
-	trunk.sw.StartTimerFor(&t.provisional.timer, timer.Unlisted, selectionWait, &t.provisional)
+	t.endProvisional()
+	t.provisional = &provisionalCodec{tunnel: t}
+	trunk.sw.StartTimerFor(&t.provisional.timer, timer.Unlisted, selectionWait, t.provisional)
 }
 
 // Expired takes the peer for one that does not negotiate.
-func (p *provisionalCodec) Expired(*timer.Timer) { p.tunnel.selectWithoutNegotiation(false) }
+func (p *provisionalCodec) Expired(*timer.Timer) { p.tunnel.progressing() }
 
 func (t *tunnel) progressing() {
-	if t.provisional.timer.Running() {
-		t.leg.trunk.sw.StopTimer(&t.provisional.timer)
+	if t.provisional != nil {
+		t.endProvisional()
 		t.selectWithoutNegotiation(false)
+	}
+}
+
+func (t *tunnel) endProvisional() {
+	if t.provisional != nil {
+		t.leg.trunk.sw.StopTimer(&t.provisional.timer)
+		t.provisional = nil
 	}
 }

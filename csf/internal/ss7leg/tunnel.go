@@ -24,19 +24,19 @@ type tunnel struct {
 	ipbcpEntity
 	// codecs are those on offer, and once one is selected, those available.
 	codecs codec.List
-	// negotiated says that both sides take part in codec negotiation, as far as is known.
-	negotiated bool
 	// agreed is the payload of the last accepted Request, and ptime its packet time.
 	agreed codec.Payload
 	ptime  uint8
 	nb     bool
-	change *change
-	// callersLaw is what the IAM named for a call without negotiation, or zero.
-	callersLaw codec.Codec
 	// nbPending says that bearer control has yet to report an initialised user plane.
 	nbPending bool
-	// provisional runs while the peer may still select another codec than the one in use.
-	provisional provisionalCodec
+	// negotiated says that both sides take part in codec negotiation, as far as is known.
+	negotiated bool
+	change     *change
+	// callersLaw is what the IAM named for a call without negotiation, or zero.
+	callersLaw codec.Codec
+	// provisional is there while the peer may still select another codec than the one in use.
+	provisional *provisionalCodec
 }
 
 func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
@@ -281,7 +281,7 @@ func (t *tunnel) describe(info *callinfo.Side) {
 
 func (t *tunnel) stop() {
 	t.ipbcpEntity.stop()
-	t.leg.trunk.sw.StopTimer(&t.provisional.timer)
+	t.endProvisional()
 	if t.change != nil {
 		t.leg.trunk.sw.StopTimer(&t.change.guard)
 	}
