@@ -3,6 +3,7 @@ package integration
 import (
 	"errors"
 	"fmt"
+	"os"
 	"testing"
 
 	"github.com/bicc-isn/bicc-isn/internal/testing/testguest"
@@ -80,6 +81,17 @@ func TestCallsOverKernelSCTP(t *testing.T) {
 	t.Run("M3UA", func(t *testing.T) { callsOverDirectLink(t, "transport: sctp") })
 	t.Run("bare", func(t *testing.T) { callsOverDirectLink(t, "transport: sctp, adaptation: none") })
 	t.Run("osmo-stp", callsThroughSTP)
+}
+
+// The guest is emulated, so only the ratio means anything.
+func TestBenchOverKernelSCTP(t *testing.T) {
+	if os.Getenv("BICC_BENCH_GUEST") == "" && !testguest.Inside() {
+		t.Skip("it measures for minutes; set BICC_BENCH_GUEST=1")
+	}
+	if !testguest.Enter(t, testguest.Options{Programs: []string{binary(t)}, Env: []string{"BICC_ISN=" + binary(t)}}) {
+		return
+	}
+	t.Log(mustRun(t, "bench", "--transport", "sctp", "--duration", "30s", "--max-p99", "1s").Stdout)
 }
 
 func callsThroughSTP(t *testing.T) {

@@ -11,6 +11,8 @@ func FuzzRememberingChangesNothing(f *testing.F) {
 	const usual = "\x20\x20v=0\r\nc=IN IP4 127.0.0.1\r\na=ipbcp:1 Request\r\nm=audio PORT RTP/AVP 96\r\na=rtpmap:96 AMR/8000\r\n"
 	for _, text := range []string{
 		usual,
+		strings.Replace(usual, "c=IN", "o=- PORT PORT IN IP4 127.0.0.2\r\nc=IN", 1),
+		strings.Replace(usual, "c=IN", "o=PORT 1 PORTIN IP4 127.0.0.2\r\nx=IN", 1),
 		strings.Replace(usual, "m=audio", " m=audio 5000 RTP/AVP 8\nm=audio", 1),
 		strings.Replace(usual, "m=audio", "a=x:m=audio PORT \nm=audio 5000 RTP/AVP 8\nm=audio", 1),
 		strings.Replace(usual, "Request", "Rejected", 1),
@@ -32,13 +34,14 @@ func FuzzRememberingChangesNothing(f *testing.F) {
 	})
 }
 
-func TestAnotherPortNeedsNoParsing(t *testing.T) {
+func TestAnotherPortAndSessionNeedNoParsing(t *testing.T) {
 	var d decoder
 	var m Message
-	unit := []byte("\x20\x20c=IN IP4 127.0.0.1\r\na=ipbcp:1 Request\r\nm=audio 5000 RTP/AVP 8\r\n")
-	digit := &unit[strings.Index(string(unit), "000 ")]
+	unit := []byte("\x20\x20v=0\r\no=- 70 1 IN IP4 127.0.0.1\r\nc=IN IP4 127.0.0.1\r\na=ipbcp:1 Request\r\nm=audio 5000 RTP/AVP 8\r\n")
+	digit, session := &unit[strings.Index(string(unit), "000 ")], &unit[strings.Index(string(unit), "0 1 ")]
 	allocations := testing.AllocsPerRun(8, func() {
 		*digit++
+		*session++
 		if d.decode(&m, unit) != nil {
 			t.Fatal("not decoded")
 		}

@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"os"
 	"os/exec"
+	"slices"
 
 	"github.com/bicc-isn/bicc-isn/bcf"
 	"github.com/bicc-isn/bicc-isn/codec"
@@ -20,13 +21,15 @@ type bcfRelay struct {
 	answers  io.Reader
 }
 
-func startBCF() (relay, error) {
+func startBCF() (relay, error) { return startBCFWith() }
+
+func startBCFWith(environment ...string) (relay, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
 	}
 	p := process{exec.Command(self)}
-	p.Env, p.Stderr = append(os.Environ(), serveVariable+"=1"), os.Stderr
+	p.Env, p.Stderr = slices.Concat(os.Environ(), environment, []string{serveVariable + "=1"}), os.Stderr
 	requests, errIn := p.StdinPipe()
 	answers, errOut := p.StdoutPipe()
 	if err := errors.Join(errIn, errOut, p.start()); err != nil {
@@ -76,7 +79,30 @@ func serve(in io.Reader, out io.Writer) error {
 				return err
 			}
 		}
-		b.Join(sides[0].Handle, sides[1].Handle, bcf.Both)
+		if os.Getenv(nbVariable) == "" {
+			b.Join(sides[0].Handle, sides[1].Handle, bcf.Both)
+		} else if err := joinThroughNb(b, call, sides); err != nil {
+			return err
+		}
 		fmt.Fprintln(out, sides[0].Local.Port(), sides[1].Local.Port())
 	}
+}
+
+func joinThroughNb(b *bcf.BCF, call uint64, sides [2]bcf.Termination) (err error) {
+	const payloadNb, ptime = 97, 20
+	var ends [2]bcf.Termination
+	for i := range ends {
+		ends[i], err = b.Reserve(&bcf.Spec{Kind: bcf.RTP, Call: call})
+		if err != nil {
+			return err
+		}
+	}
+	for i, end := range ends {
+		stream := bcf.Stream{Remote: ends[1-i].Local, Codec: codec.PCMA, PayloadType: payloadNb, Ptime: ptime, Nb: true, Initiator: i == 1}
+		if err := b.Connect(end.Handle, &stream); err != nil {
+			return err
+		}
+		b.Join(sides[i].Handle, end.Handle, bcf.Both)
+	}
+	return nil
 }

@@ -3,7 +3,7 @@
 // Command relay-cost measures the CPU time that relaying an RTP packet costs in
 // bearer control and in rtpengine, under the same load on loopback.
 //
-//	go run ./tools/relay-cost [-calls 200,2000] [-time 5s] [-transcode | -offload]
+//	go run ./tools/relay-cost [-calls 200,2000] [-time 5s] [-transcode | -offload | -nb]
 //
 // Each relay is a process of its own. Each call is G.711 in both directions, 50
 // packets a second, with the calls' phases spread evenly.
@@ -26,13 +26,15 @@ const (
 	maxTime  = time.Minute
 	// serveVariable makes this program the process that runs bearer control.
 	serveVariable = "BICC_BENCH_RELAY_SERVE"
+	// nbVariable makes that process put an Nb bearer into the middle of each call.
+	nbVariable = "BICC_BENCH_RELAY_NB"
 )
 
 type settings struct {
-	calls              []int
-	time               time.Duration
-	rtpengine          string
-	transcode, offload bool
+	calls                  []int
+	time                   time.Duration
+	rtpengine              string
+	transcode, offload, nb bool
 }
 
 func main() {
@@ -46,6 +48,7 @@ func main() {
 	flag.StringVar(&s.rtpengine, "rtpengine", "rtpengine", "the program to compare with; empty for none")
 	flag.BoolVar(&s.transcode, "transcode", false, "give one side of each call AMR at 12.2 kbit/s")
 	flag.BoolVar(&s.offload, "offload", false, "relay in the kernel, within a new network namespace; it needs root")
+	flag.BoolVar(&s.nb, "nb", false, "also pass the calls into Nb framing and out again, and count each packet as relayed twice")
 	flag.Parse()
 	for text := range strings.SplitSeq(*calls, ",") {
 		n, err := strconv.Atoi(strings.TrimSpace(text))
@@ -56,6 +59,9 @@ func main() {
 	}
 	if s.time < packetTime || s.time > maxTime {
 		exitOn(fmt.Errorf("-time: give %v to %v", packetTime, maxTime), 2)
+	}
+	if s.nb && (s.offload || s.transcode) {
+		exitOn(errors.New("-nb goes with neither -offload nor -transcode"), 2)
 	}
 	if s.offload {
 		exitOn(compareOffload(s, os.Stdout), 1)
@@ -89,6 +95,15 @@ func compare(s settings, out io.Writer) error {
 			return fmt.Errorf("bicc-isn: %w", err)
 		}
 		ours.print(table, calls, "bicc-isn", theirs)
+		if !s.nb {
+			continue
+		}
+		framed, err := measure(func() (relay, error) { return startBCFWith(nbVariable + "=1") }, calls, s.time, false)
+		if err != nil {
+			return fmt.Errorf("bicc-isn with Nb: %w", err)
+		}
+		framed.cpu /= 2
+		framed.print(table, calls, "bicc-isn, Nb", theirs)
 	}
 	return table.Flush()
 }

@@ -1,7 +1,7 @@
 // Command scale-cost measures what a node costs at scale, with nodes as processes
 // on loopback and the calls of "bicc-isn bench".
 //
-//	go run ./tools/scale-cost [-scale 1] [-profile DIR] held overload soak observed saturate
+//	go run ./tools/scale-cost [-scale 1] [-profile DIR] held overload soak observed varied saturate
 //
 // Each name is one measurement, and is bounded by its number of calls.
 package main
@@ -31,7 +31,8 @@ type settings struct {
 }
 
 var measurements = map[string]func(settings, context.Context) error{
-	"held": settings.held, "overload": settings.overload, "soak": settings.soak, "observed": settings.observed, "saturate": settings.saturate,
+	"held": settings.held, "overload": settings.overload, "soak": settings.soak, "observed": settings.observed,
+	"varied": settings.varied, "saturate": settings.saturate,
 }
 
 func main() {
@@ -48,7 +49,7 @@ func main() {
 	}
 	inRange := s.scale >= 0.001 && s.scale <= 3
 	if !known || !inRange {
-		fmt.Fprintln(os.Stderr, "usage: scale-cost [flags] held|overload|soak|observed|saturate ...")
+		fmt.Fprintln(os.Stderr, "usage: scale-cost [flags] held|overload|soak|observed|varied|saturate ...")
 		flag.PrintDefaults()
 		os.Exit(2)
 	}

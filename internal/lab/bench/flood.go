@@ -18,6 +18,9 @@ import (
 // and it pays no heed to congestion.
 type Flooder struct {
 	player
+	// Vary, unless nil, may change the octets of the message that carries a call's IPBCP Request.
+	Vary   func(message []byte, call uint64)
+	varied uint64
 	// after has what the first node sent on receiving each type of message for the first time.
 	after map[isup.Type][]scriptMessage
 	rlc   []scriptMessage
@@ -114,12 +117,23 @@ func (f *Flooder) hasRoom(window int) bool {
 	return defaultCICs-len(f.idle) < min(window, defaultCICs) && f.peers[forth].Backlog() < sigtran.MaxBacklog/2
 }
 
+func (f *Flooder) vary(messages []scriptMessage) {
+	if f.Vary == nil {
+		return
+	}
+	f.varied++
+	for _, m := range messages {
+		f.Vary(m.Data, f.varied)
+	}
+}
+
 func (f *Flooder) hear(message []byte, now time.Time, r *Flood) {
 	cic, kind := binary.LittleEndian.Uint32(message), isup.Type(message[ordinalAt])
 	switch c := &f.calls[cic]; kind {
 	case isup.APM:
 		if !c.replied {
 			c.replied = true
+			f.vary(f.after[kind])
 			f.send(cic, f.after[kind])
 		}
 	case isup.ANM:

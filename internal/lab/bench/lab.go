@@ -207,10 +207,27 @@ func (l *Lab) Plan(rate float64, calls uint64) *biccv1.LoadPlan {
 	return p
 }
 
+// MixedOffers are lists of every length from two, which begin with each of the lab's codecs in turn.
+func (l *Lab) MixedOffers() (offers []*biccv1.LoadOffer) {
+	all := l.offered()
+	for first := range all {
+		rotated := slices.Concat(all[first:], all[:first])
+		for length := 2; length <= len(all); length++ {
+			offers = append(offers, &biccv1.LoadOffer{Codecs: rotated[:length], Weight: 1})
+		}
+	}
+	return offers
+}
+
+// CPUPerCall returns each node's microseconds of CPU time for one of the calls that work counts.
+func (l *Lab) CPUPerCall(ctx context.Context, work func() (calls uint64, err error)) (map[string]float64, error) {
+	return l.processes.cpuPerCall(ctx, work)
+}
+
 // Drive runs a plan from the first node, and also returns each node's microseconds of CPU time for a call.
 func (l *Lab) Drive(ctx context.Context, o load.Options) (result *load.Result, cpu map[string]float64, err error) {
 	o.Nodes, o.Interval = l.Clients[:1], reportPeriod
-	cpu, err = l.processes.cpuPerCall(ctx, func() (uint64, error) {
+	cpu, err = l.CPUPerCall(ctx, func() (uint64, error) {
 		result, err = load.Drive(ctx, o)
 		if err != nil {
 			return 0, err
