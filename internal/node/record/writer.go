@@ -67,8 +67,10 @@ type Writer struct {
 	files   rotating
 	journal journal
 	// leftOver are the records of a dead node's calls, until they are written.
-	leftOver      []byte
-	encoder       encoder
+	leftOver []byte
+	encoder  encoder
+	// young were answered before the last flush, and join the journal at the next if they are still up.
+	young         []*callinfo.Call
 	batch         []*callinfo.Call
 	droppedLogged uint64
 	loggedAt      time.Time
@@ -262,27 +264,36 @@ func (w *Writer) flush() (err error) {
 	return cmp.Or(err, w.journal.flush())
 }
 
-// noteAnswered passes over the calls that have ended already, which under load is most.
+// noteAnswered passes over the calls that end within a round, which under load is most.
 func (w *Writer) noteAnswered(calls []*callinfo.Call) {
-	if len(calls) == 0 {
+	if len(calls)+len(w.young) == 0 {
 		return
 	}
 	ended := make(map[uint64]bool, len(w.batch))
 	for _, c := range w.batch {
 		ended[c.ID] = true
 	}
-	for _, c := range calls {
-		if ended[c.ID] {
-			continue
+	for _, c := range w.young {
+		if !ended[c.ID] {
+			c.Cause, c.ReleasedBy, c.Reason = isup.CauseTemporaryFailure, callinfo.ByNode, cutOffReason
+			w.encoder.buf = w.encoder.buf[:0]
+			w.encoder.encode(w.node, c)
+			w.journal.add(c.ID, w.encoder.buf)
 		}
-		c.Cause, c.ReleasedBy, c.Reason = isup.CauseTemporaryFailure, callinfo.ByNode, cutOffReason
-		w.encoder.buf = w.encoder.buf[:0]
-		w.encoder.encode(w.node, c)
-		w.journal.add(c.ID, w.encoder.buf)
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.spare = append(w.spare, calls...)
+	w.spare, w.young = append(w.spare, w.young...), w.young[:0]
+	for _, c := range calls {
+		if ended[c.ID] {
+			w.spare = append(w.spare, c)
+		} else {
+			w.young = append(w.young, c)
+		}
+	}
+	if len(w.young) > 0 {
+		signal(w.filled)
+	}
 }
 
 func (w *Writer) sync() (err error) {
