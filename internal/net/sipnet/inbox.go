@@ -2,6 +2,7 @@ package sipnet
 
 import (
 	"sync"
+	"time"
 
 	"github.com/bicc-isn/bicc-isn/internal/model/queue"
 	"github.com/bicc-isn/bicc-isn/internal/net/sipmsg"
@@ -26,15 +27,16 @@ type inbox struct {
 	*queue.Queue[Input]
 	wake    func()
 	arrived func(drained bool)
+	gather  time.Duration
 	closed  chan struct{}
 	close   func()
 }
 
-func newInbox(wake func(), arrived func(bool)) *inbox {
-	if arrived == nil {
-		arrived = func(bool) { wake() }
+func newInbox(o Options) *inbox {
+	if o.Arrived == nil {
+		o.Arrived = func(bool) { o.Wake() }
 	}
-	in := &inbox{wake: wake, arrived: arrived, closed: make(chan struct{})}
+	in := &inbox{wake: o.Wake, arrived: o.Arrived, gather: o.Gather, closed: make(chan struct{})}
 	in.close = sync.OnceFunc(func() { close(in.closed) })
 	in.Queue = queue.New(queue.Options[Input]{
 		MaxItems: maxWaiting, MaxOctets: maxWaitingBytes, Data: func(in *Input) *[]byte { return &in.Data },

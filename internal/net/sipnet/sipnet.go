@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"go.uber.org/zap"
 
@@ -26,7 +27,9 @@ type Options struct {
 	// Arrived, if set, says so in Wake's place after each of a socket's reads, and whether that is known to have drained it.
 	// It may do the work there and then, which saves waking another goroutine.
 	Arrived func(drained bool)
-	Log     *zap.Logger
+	// Gather is how long a UDP reader lets datagrams collect during a burst, to take them together.
+	Gather time.Duration
+	Log    *zap.Logger
 }
 
 // Transports are a node's SIP sockets. One goroutine at a time may call Receive and SendSIP, and any the rest.
@@ -60,7 +63,7 @@ type socket interface {
 
 // New returns transports without sockets.
 func New(o Options) *Transports {
-	t := &Transports{log: cmp.Or(o.Log, zap.NewNop()), inbox: newInbox(o.Wake, o.Arrived)}
+	t := &Transports{log: cmp.Or(o.Log, zap.NewNop()), inbox: newInbox(o)}
 	t.sockets.Store(&map[place]socket{})
 	return t
 }

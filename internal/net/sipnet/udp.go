@@ -40,7 +40,7 @@ func listenUDP(addr netip.AddrPort, in *inbox) (socket, error) {
 		defer close(s.stopped)
 		s.serve(func(from netip.AddrPort, data []byte) {
 			in.put(sipmsg.Flow{Transport: provision.SIPOverUDP, Local: addr, Remote: from}, data)
-		}, in.arrived)
+		}, in.arrived, in.gather)
 	}()
 	return s, nil
 }

@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"os"
 	"sync"
+	"time"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -13,7 +14,11 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/net/rawsock"
 )
 
-const readBatch = 16
+const (
+	readBatch = 16
+	// burst is how many datagrams in one read show that more are about to come.
+	burst = 4
+)
 
 // datagrams keeps its socket out of the runtime's poller, which would wake a
 // thread after every datagram sent to say that there is room for another. The
@@ -21,6 +26,7 @@ const readBatch = 16
 // blocks, so none is announced to the scheduler, which would wake a thread too.
 type datagrams struct {
 	input *os.File
+	epoll int
 
 	// mu keeps write from using the descriptor once it is closed.
 	mu sync.Mutex
@@ -41,7 +47,7 @@ func adopt(conn *net.UDPConn) (*datagrams, error) {
 	epoll, err := unix.EpollCreate1(unix.EPOLL_CLOEXEC)
 	if err == nil {
 		err = cmp.Or(unix.SetNonblock(epoll, true), unix.EpollCtl(epoll, unix.EPOLL_CTL_ADD, d.fd, &unix.EpollEvent{Events: unix.EPOLLIN}))
-		d.input = os.NewFile(uintptr(epoll), "epoll")
+		d.input, d.epoll = os.NewFile(uintptr(epoll), "epoll"), epoll
 	}
 	if err != nil {
 		d.stop()
@@ -51,7 +57,7 @@ func adopt(conn *net.UDPConn) (*datagrams, error) {
 }
 
 // serve returns after stop.
-func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func(drained bool)) {
+func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func(drained bool), gather time.Duration) {
 	b := new(struct {
 		headers [readBatch]rawsock.Header
 		vectors [readBatch]unix.Iovec
@@ -64,17 +70,28 @@ func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func(d
 	d.mu.Lock()
 	fd := d.fd // stop closes it only after the last read
 	d.mu.Unlock()
-	// A short batch has drained the socket, and waits for more. After a full one Read returns, and so notices stop.
-	read := func(uintptr) (full bool) {
+	// During a burst the poller is not told of datagrams, since each would wake a thread to no purpose.
+	inBurst := false
+	// A short batch has drained the socket, and waits for more. In a burst Read returns, and so notices stop.
+	read := func(uintptr) (again bool) {
 		n, _, errno := unix.RawSyscall6(unix.SYS_RECVMMSG, uintptr(fd), uintptr(unsafe.Pointer(&b.headers)), readBatch, 0, 0, 0)
 		if errno != 0 {
-			return errno != unix.EAGAIN
+			n = 0
+		}
+		if goesOn := n >= burst || inBurst && n > 0; goesOn != inBurst {
+			inBurst = goesOn
+			d.watch(fd, !inBurst)
 		}
 		for i := range n {
 			deliver(b.sources[i].AddrPort(), b.buffers[i][:b.headers[i].Size])
 		}
-		delivered(n < readBatch)
-		return n == readBatch
+		if n > 0 {
+			delivered(n < readBatch)
+		}
+		if inBurst && n < readBatch && gather > 0 {
+			_ = unix.Nanosleep(new(unix.NsecToTimespec(int64(gather))), nil)
+		}
+		return inBurst || errno != 0 && errno != unix.EAGAIN
 	}
 	for raw, err := d.input.SyscallConn(); err == nil; {
 		err = raw.Read(read)
@@ -100,4 +117,12 @@ func (d *datagrams) stop() {
 	defer d.mu.Unlock()
 	_ = unix.Close(d.fd)
 	d.fd = -1
+}
+
+func (d *datagrams) watch(fd int, input bool) {
+	var event unix.EpollEvent
+	if input {
+		event.Events = unix.EPOLLIN
+	}
+	_ = unix.EpollCtl(d.epoll, unix.EPOLL_CTL_MOD, fd, &event) // both descriptors are open during a read
 }

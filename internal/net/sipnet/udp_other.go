@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net"
 	"net/netip"
+	"time"
 )
 
 // datagrams relies on the BSD sockets' way of failing, not waiting, when they have no room to send.
@@ -13,7 +14,7 @@ type datagrams struct{ conn *net.UDPConn }
 
 func adopt(conn *net.UDPConn) (*datagrams, error) { return &datagrams{conn}, nil }
 
-func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func(drained bool)) {
+func (d *datagrams) serve(deliver func(netip.AddrPort, []byte), delivered func(drained bool), _ time.Duration) {
 	buffer := make([]byte, datagramRoom)
 	for {
 		n, from, err := d.conn.ReadFromUDPAddrPort(buffer)

@@ -14,6 +14,9 @@ import (
 	"github.com/bicc-isn/bicc-isn/internal/net/sipnet"
 )
 
+// gatherTime spares a busy player a wake-up for each message, and adds at most itself to a measured time.
+const gatherTime = 300 * time.Microsecond
+
 // agent is the player's SIP sockets, and its dialogs by Call-ID.
 type agent struct {
 	p          *Player
@@ -26,6 +29,7 @@ type agent struct {
 
 	dialogs map[string]*dialog
 	ended   endedDialogs
+	unsent  []*sipua.Packet
 	repeats repeats
 }
 
@@ -38,7 +42,7 @@ func newAgent(p *Player) *agent {
 		Own:  settings.OwnAddr().String(), Domain: cmp.Or(settings.Domain, peer.String()), Codecs: p.profile.SIP.Codecs,
 	}
 	a.repeats.alarm = time.NewTimer(0)
-	a.transports = sipnet.New(sipnet.Options{Wake: a.ready.Raise, Arrived: func(bool) { a.read() }})
+	a.transports = sipnet.New(sipnet.Options{Wake: a.ready.Raise, Arrived: func(bool) { a.read() }, Gather: gatherTime})
 	return a
 }
 
@@ -125,6 +129,15 @@ func (a *agent) fail(in sipnet.Input) {
 }
 
 func (a *agent) transmit(p *sipua.Packet) {
-	a.transports.SendSIP(p.Flow, p.Wire)
+	a.unsent = append(a.unsent, p)
 	a.p.recorder.packet(p.Flow.Local, p.Flow.Remote, p.Wire)
+}
+
+// flush sends a batch's messages back to back, so that a device on this host wakes once for all.
+func (a *agent) flush() {
+	for _, p := range a.unsent {
+		a.transports.SendSIP(p.Flow, p.Wire)
+	}
+	clear(a.unsent)
+	a.unsent = a.unsent[:0]
 }

@@ -84,6 +84,9 @@ func (p *Player) unlock() {
 	if p.trunk != nil {
 		p.trunk.link.Flush()
 	}
+	if p.agent != nil {
+		p.agent.flush()
+	}
 	p.mu.Unlock()
 }
 
