@@ -10,7 +10,10 @@ import (
 	"time"
 )
 
-const cpuRate, cpuTurns, cpuCallsATurn = 1000, 2, 3000
+const cpuRate, cpuTurns, cpuCallsATurn = 1000, 3, 10000
+
+// Kamailio's two workers can relay a 180 after its 200, or an ACK after the BYE. SIPp would abort such a call.
+const passOverLateMessages = "all,-abortunexp"
 
 // contender is a process whose CPU time is measured, and its address in its lab.
 type contender struct {
@@ -55,7 +58,7 @@ func BenchmarkSIPCallCPU(b *testing.B) {
 
 func startProxy(b *testing.B) *contender {
 	l := newLab(b)
-	l.awaitBound(l.sipp("called", "-sn", "uas", "-timeout", "600s"), "called")
+	l.awaitBound(l.sipp("called", "-sn", "uas", "-timeout", "600s", "-default_behaviors", passOverLateMessages), "called")
 	return &contender{lab: l, name: "kamailio", address: l.Address("proxy"), process: l.kamailio(2, "called", "nobody", "nobody")}
 }
 
@@ -83,10 +86,9 @@ routes: [{prefix: "", to: b}]`)
 
 var successfulCalls = regexp.MustCompile(`Successful call\s*\|\s*\d+\s*\|\s*(\d+)`)
 
-// takeCalls lets SIPp pass over a late 180. Kamailio's two workers can relay it after the 200, and SIPp would then abort the call.
 func (c *contender) takeCalls(b *testing.B) {
 	caller := c.sipp("caller", c.address, "-sn", "uac", "-s", "1001",
-		"-r", strconv.Itoa(cpuRate), "-m", strconv.Itoa(cpuCallsATurn), "-recv_timeout", "3s", "-default_behaviors", "all,-abortunexp")
+		"-r", strconv.Itoa(cpuRate), "-m", strconv.Itoa(cpuCallsATurn), "-recv_timeout", "3s", "-default_behaviors", passOverLateMessages)
 	caller.Wait()
 	counts := successfulCalls.FindAllStringSubmatch(caller.Output(), -1)
 	if len(counts) == 0 {

@@ -91,7 +91,9 @@ func (l *Loop) beginBatch(depth int) {
 func (l *Loop) pace() {
 	l.stats.Inputs++
 	if l.stats.Inputs%stride == 0 && l.overload.depth >= shallowBatch {
-		l.node.stack.Flush() // so that the peer works on the first part of a long batch meanwhile
+		if l.overload.depth < deepBatch {
+			l.node.stack.Flush() // so that the peer has work meanwhile; in overload the writes cost more than that gains
+		}
 		before := l.overload
 		l.overload.look(time.Now())
 		l.followOverload(&before)
