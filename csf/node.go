@@ -11,6 +11,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf/internal/sipleg"
 	"github.com/bicc-isn/bicc-isn/csf/internal/ss7leg"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/lending"
 )
 
 // Network carries BICC and ISUP messages.
@@ -65,6 +66,9 @@ func New(o Options) *Node {
 	n.sip = sipleg.NewStack(sw, o.SIP, n.ss7.Screening())
 	if o.Poison {
 		sw.Poison(n.ss7.Poison)
+	}
+	if agent, lends := o.Network.(lending.Agent); lends {
+		agent.LendWith(n.lend)
 	}
 	return n
 }

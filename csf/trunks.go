@@ -81,8 +81,8 @@ func (n *Node) Trunks() []callinfo.Trunk {
 	return states
 }
 
-// Lend sets idle CICs of a trunk aside for a scenario player, which then speaks on them in the node's place.
-func (n *Node) Lend(trunk string, terms lending.Terms) (loan lending.Loan, err error) {
+// lend is a lending.Lend.
+func (n *Node) lend(trunk string, terms lending.Terms) (loan lending.Loan, err error) {
 	err = n.withCICs(trunk, func(t *ss7leg.Trunk) (err error) {
 		loan, err = t.Lend(terms)
 		return err

@@ -6,6 +6,7 @@ import (
 	"github.com/bicc-isn/bicc-isn/csf"
 	"github.com/bicc-isn/bicc-isn/internal/inspect/capture"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/lending"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/internal/net/sigtran"
 )
@@ -40,7 +41,11 @@ type signalling struct {
 	latest *relation
 	// receivedSLS is that of the message that is being handled.
 	receivedSLS uint8
+	// Lend is call control's.
+	Lend lending.Lend
 }
+
+func (s *signalling) LendWith(lend lending.Lend) { s.Lend = lend }
 
 func (s *signalling) relation(trunk string) *relation {
 	if s.latest == nil || s.latest.Name != trunk {

@@ -76,7 +76,7 @@ func (s *service) Borrow(ctx context.Context, r *biccv1.BorrowRequest, stream *c
 	}
 	id := rand.Uint64() // so that no client can take another's loan for its own
 	err = s.node.Do(ctx, func(l *node.Loop) (err error) {
-		o.Loan, err = l.CSF.Lend(r.GetTrunk(), terms)
+		o.Loan, err = l.Lend(r.GetTrunk(), terms)
 		if err == nil {
 			s.loans[id] = o
 		}

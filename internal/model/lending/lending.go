@@ -63,6 +63,14 @@ type Loan interface {
 	End()
 }
 
+// Lend sets idle CICs of a trunk aside for a scenario player, which then speaks on them in the node's place.
+type Lend func(trunk string, terms Terms) (Loan, error)
+
+// Agent is a network of call control's that takes borrowers. It keeps loans out of the exported API.
+type Agent interface {
+	LendWith(Lend)
+}
+
 // Span returns the first and the last CIC that a message concerns, which may be damaged.
 func Span(v isup.Variant, message []byte) (first, last uint32, err error) {
 	if len(message) < v.CICSize() {
