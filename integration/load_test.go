@@ -143,17 +143,22 @@ func TestLoadFromSeveralNodes(t *testing.T) {
 	}
 }
 
-func TestLoadIsClosedToTheReadOnlyRole(t *testing.T) {
+func TestLoadsAndLoansAreClosedToTheReadOnlyRole(t *testing.T) {
 	t.Parallel()
 	const reader = "reader-0123456789abcdef"
 	n := newLab(t).Start(`
 node: {name: a, point_code: 1}
-admin: {listen: '127.0.0.1:0', token: writer-0123456789abcdef, read_only_token: ` + reader + `}`)
+admin: {listen: '127.0.0.1:0', token: writer-0123456789abcdef, read_only_token: ` + reader + `}
+links: [{name: b, transport: tcp, listen: '127.0.0.1:0'}]
+trunks: [{name: b, links: [b], point_code: 2}]`)
 	token := filepath.Join(t.TempDir(), "token")
 	if err := os.WriteFile(token, []byte(reader), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	if o := n.Try("load", "1", "--calls", "1", "--token-file", token); o.Status != 1 || !strings.Contains(o.Stderr, "read-only") {
+		t.Error(o)
+	}
+	if o := n.Try("scenario", "run", scenarioOf(t, "- pause: 1ms"), "--token-file", token); o.Status == 0 || !strings.Contains(o.Stderr, "read-only") {
 		t.Error(o)
 	}
 	reply := must(http.Post("http://"+n.Admin+"/bicc.v1.LoadService/StopLoad", "application/json", strings.NewReader("{}")))
