@@ -61,6 +61,6 @@ func Carry(dst, list, own codec.List) codec.List {
 // it, or a called leg's own for a caller that named no codecs.
 func (s *Side) Offering(codecs codec.List) {
 	if len(s.call.offered) == 0 {
-		s.call.offered = slices.Clone(codecs)
+		s.call.offered = s.call.sw.Lists.Keep(codecs)
 	}
 }

@@ -140,7 +140,7 @@ func (c *Call) selected(e *Event) bool {
 	}
 	first := c.selection[0]
 	if first.IsZero() || c.placed() {
-		c.selection[0], c.available = e.Codec, slices.Clone(e.Codecs)
+		c.selection[0], c.available = e.Codec, c.sw.Lists.Keep(e.Codecs)
 		if c.machine.In(attempting) && !c.placed() {
 			c.setup.Codecs, c.setup.added = c.selection[:], 0
 		}

@@ -61,6 +61,7 @@ type Switch struct {
 	// Rand is seeded, so that a simulation repeats.
 	Rand    *rand.Rand
 	Scratch Scratch
+	Lists   Lists
 	// Destinations are the trunks and lines, by name.
 	Destinations map[string]Destination
 

@@ -20,7 +20,8 @@ func (t *tunnel) partnerSelected(e *call.Event) {
 		return
 	}
 	t.codec = c
-	t.codecs = including(codec.Intersect(t.codecs[:0], t.codecs, e.Codecs), c)
+	sw := t.leg.trunk.sw
+	t.codecs = sw.Lists.Keep(including(codec.Intersect(sw.Scratch.Codecs(), t.codecs, e.Codecs), c))
 }
 
 func (t *tunnel) selection(d *batase.Data) bool {
@@ -75,8 +76,9 @@ func wasOffered(selected codec.Codec, offer codec.List) bool {
 	return slices.ContainsFunc(offer, func(c codec.Codec) bool { return bearer.Alike(selected, c) })
 }
 
+// use may change available.
 func (t *tunnel) use(c codec.Codec, available codec.List) {
-	t.codec, t.codecs = c, including(slices.Clone(available), c)
+	t.codec, t.codecs = c, t.leg.trunk.sw.Lists.Keep(including(available, c))
 	t.leg.Tell(call.Event{Kind: call.Selected, Codec: c, Codecs: t.codecs})
 }
 

@@ -3,7 +3,6 @@ package ss7leg
 import (
 	"cmp"
 	"net/netip"
-	"slices"
 
 	"go.uber.org/zap"
 
@@ -78,14 +77,14 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 	}
 	if termination, ok := t.reserve(bearer.Spec{Latching: trunk.config.Latching}); ok {
 		t.nbPending = termination.ReportsNb && !trunk.config.NbLateInitialisation
-		t.codecs = slices.Clone(usable)
+		t.codecs = trunk.sw.Lists.Keep(usable)
 		l.dial(iam, call.Setup{Codecs: t.codecs})
 	}
 }
 
 func (t *tunnel) offer(o *call.Setup, d *batase.Data) {
 	trunk := t.leg.trunk
-	t.nb, t.codecs = trunk.framesNb(), slices.Clone(trunk.offer(o))
+	t.nb, t.codecs = trunk.framesNb(), trunk.sw.Lists.Keep(trunk.offer(o))
 	t.leg.Offering(t.codecs)
 	t.negotiated = trunk.negotiates() && t.codecs[0] != codec.ClearMode
 	d.Characteristics, d.Tunnelling = batase.IPRTP, true
