@@ -72,6 +72,8 @@ func (p *Player) Listening() netip.AddrPort { return p.trunk.link.Status().Liste
 
 // Close ends the link and the sockets. No case may be running.
 func (p *Player) Close() {
+	p.mu.Lock()
+	p.unlock() // a case ends before its last messages are sent
 	if p.trunk != nil {
 		p.trunk.link.Close()
 	}

@@ -197,7 +197,7 @@ func playCase(t *testing.T, f fault, timeout time.Duration) scenario.Result {
 	}
 	defer n.Close()
 	link, _ := n.Link(LinkName)
-	address, stop := startProxy(t, link.Listening.String(), f)
+	address, stop := startProxy(t, link.Listening.String(), builtIn.Profile, f)
 	defer stop()
 	builtIn.Profile.Link.Connect, builtIn.Profile.Timeout, builtIn.Profile.Trunk.CICs = address, timeout, builtIn.Node.Trunks[0].CICs
 
@@ -214,11 +214,11 @@ func playCase(t *testing.T, f fault, timeout time.Duration) scenario.Result {
 }
 
 // startProxy poses as the node to the player, and as the player to the node.
-func startProxy(t *testing.T, nodeAddress string, f fault) (address string, stop func()) {
+func startProxy(t *testing.T, nodeAddress string, p *scenario.Profile, f fault) (address string, stop func()) {
 	t.Helper()
 	stack := sigtran.New(sigtran.Options{})
 	side := func(link provision.Link, local, remote provision.PointCode) *sigtran.Destination {
-		trunk := provision.Trunk{Name: link.Name, SS7: provision.SS7{Links: []string{link.Name}, PointCode: remote}}
+		trunk := provision.Trunk{Name: link.Name, Protocol: p.Trunk.Protocol, SS7: provision.SS7{Links: []string{link.Name}, PointCode: remote}}
 		destination := stack.SetDestination(sigtran.TrunkRelation(local, trunk.WithDefaults()))
 		link.Transport = provision.TransportTCP
 		if err := stack.SetLink(link.WithDefaults()); err != nil {
@@ -242,9 +242,9 @@ func startProxy(t *testing.T, nodeAddress string, f fault) (address string, stop
 				case in.Kind == sigtran.Reachable && toNode == nil: // only now, or the node's resets would be lost
 					toNode = side(provision.Link{Name: "node", Connect: nodeAddress}, 1, 2)
 				case in.Kind == sigtran.Message && in.Destination == toNode:
-					_ = toPlayer.Send(uint32(in.SLS), f.sent.apply(t, in.Payload)) // a lost message is empty, and refused
+					_ = toPlayer.Send(uint32(in.SLS), f.sent.apply(t, p.Variant(), in.Payload)) // a lost message is empty, and refused
 				case in.Kind == sigtran.Message && toNode != nil:
-					_ = toNode.Send(uint32(in.SLS), f.received.apply(t, in.Payload))
+					_ = toNode.Send(uint32(in.SLS), f.received.apply(t, p.Variant(), in.Payload))
 				}
 			}
 			stack.Flush()
@@ -254,15 +254,15 @@ func startProxy(t *testing.T, nodeAddress string, f fault) (address string, stop
 	return link.Listening.String(), func() { close(done); relay.Wait(); stack.Close() }
 }
 
-func (e edit) apply(t *testing.T, b []byte) []byte {
+func (e edit) apply(t *testing.T, v isup.Variant, b []byte) []byte {
 	if e == nil {
 		return b
 	}
-	f := message.Decode(isup.BICC, b)
+	f := message.Decode(v, b)
 	if !e(f) {
 		return nil
 	}
-	b, err := message.Encode(isup.BICC, f)
+	b, err := message.Encode(v, f)
 	if err != nil {
 		t.Error(err)
 	}
