@@ -22,7 +22,8 @@ import (
 )
 
 // waitLimit bounds every wait. It is long because the machine may be loaded.
-const waitLimit = 60 * time.Second
+// The whole scenario suite, which mostly waits for timers, takes a minute.
+const waitLimit = 3 * time.Minute
 
 var buildDir string
 
