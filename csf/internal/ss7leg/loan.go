@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bicc-isn/bicc-isn/csf/internal/call"
 	"github.com/bicc-isn/bicc-isn/internal/model/lending"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -123,8 +124,11 @@ func (l *loan) Send(wire []byte) error {
 }
 
 func (l *loan) hasOrRegains(cic uint32) bool {
-	if l.has(cic) || !l.returned[cic] {
-		return l.has(cic)
+	if l.has(cic) {
+		return true
+	}
+	if !l.returned[cic] {
+		return false
 	}
 	delete(l.returned, cic)
 	if !l.trunk.circuits.Lend(cic) {
@@ -239,7 +243,7 @@ func (t *Trunk) giveToBorrower(m *isup.Message, wire []byte) bool {
 // back, unless it has lost a dual seizure: the peer's other calls must go on.
 func (l *loan) takesCall(iam *isup.Message) bool {
 	circuits, cic := l.trunk.circuits, iam.CIC
-	isAwaited := slices.ContainsFunc(l.Numbers, func(number string) bool { return calls(iam, number) })
+	isAwaited := l.awaits(iam)
 	switch {
 	case !l.has(cic):
 		if isAwaited && len(l.cics) < lending.MaxCICs && circuits.Lend(cic) {
@@ -258,12 +262,15 @@ func (l *loan) takesCall(iam *isup.Message) bool {
 	return false
 }
 
-// calls reports whether an IAM is for a number, with or without a trunk prefix or a country code.
-func calls(iam *isup.Message, number string) bool {
+// awaits reports whether an IAM is for one of the loan's numbers, with or without a trunk prefix or a country code.
+func (l *loan) awaits(iam *isup.Message) bool {
 	const natureMask, longestCountryCode = 0x7f, 3 // Q.763 §3.9, E.164
+	digits, _ := call.Called(iam)
+	digits = strings.TrimLeft(digits, "0")
 	value, _ := iam.Get(isup.ParamCalledNumber)
-	digits, _ := isup.AppendDigits(nil, isup.ParamCalledNumber, value)
-	prefix, ends := strings.CutSuffix(strings.TrimLeft(string(digits), "0"), strings.TrimLeft(number, "0"))
 	isInternational := len(value) > 0 && isup.Nature(value[0]&natureMask) == isup.NatureInternational
-	return ends && (prefix == "" || isInternational && len(prefix) <= longestCountryCode)
+	return slices.ContainsFunc(l.Numbers, func(number string) bool {
+		prefix, ends := strings.CutSuffix(digits, strings.TrimLeft(number, "0"))
+		return ends && (prefix == "" || isInternational && len(prefix) <= longestCountryCode)
+	})
 }
