@@ -33,7 +33,6 @@ const (
 // service is LoanService. Only the node's event loop touches its loans.
 type service struct {
 	node  *node.Node
-	lease time.Duration
 	loans map[uint64]*open
 }
 
@@ -48,12 +47,8 @@ type open struct {
 
 // Service returns a node's LoanService, to be mounted on its admin port.
 func Service(n *node.Node) func(...connect.HandlerOption) (string, http.Handler) {
-	return serviceWithLease(n, lease)
-}
-
-func serviceWithLease(n *node.Node, lease time.Duration) func(...connect.HandlerOption) (string, http.Handler) {
 	return func(options ...connect.HandlerOption) (string, http.Handler) {
-		return biccv1connect.NewLoanServiceHandler(&service{node: n, lease: lease, loans: map[uint64]*open{}}, options...)
+		return biccv1connect.NewLoanServiceHandler(&service{node: n, loans: map[uint64]*open{}}, options...)
 	}
 }
 
@@ -99,14 +94,14 @@ func (s *service) Borrow(ctx context.Context, r *biccv1.BorrowRequest, stream *c
 // supervise ends a loan with its stream, its lease or its node.
 func (s *service) supervise(ctx context.Context, id uint64, o *open, lapse context.CancelCauseFunc, ended chan<- struct{}) {
 	defer close(ended)
-	watchdog := time.NewTimer(s.lease)
+	watchdog := time.NewTimer(lease)
 	defer watchdog.Stop()
 	for ctx.Err() == nil {
 		select {
 		case <-o.heard:
-			watchdog.Reset(s.lease)
+			watchdog.Reset(lease)
 		case <-watchdog.C:
-			lapse(connect.NewError(connect.CodeAborted, fmt.Errorf("the loan has ended: its client said nothing for %v", s.lease)))
+			lapse(connect.NewError(connect.CodeAborted, fmt.Errorf("the loan has ended: its client said nothing for %v", lease)))
 		case <-s.node.Done():
 			lapse(node.ErrStopped)
 		case <-ctx.Done():
