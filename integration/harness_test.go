@@ -109,10 +109,11 @@ func eventually(t testing.TB, check func() error) {
 // Ports are handed out from below the media range and the kernel's own, so that
 // nothing else takes one while its node restarts. tshark gives none of these
 // to a protocol, and so recognises SIP on them.
-const firstPort, portCount = 14100, 1600
+// The port after each stays unused, because a SIP phone listens there for TLS unasked.
+const firstPort, portCount, portStep = 14100, 1600, 2
 
 var (
-	portOffset  = rand.Uint32N(portCount)
+	portOffset  = rand.Uint32N(portCount / portStep)
 	portsChosen atomic.Uint32
 )
 
@@ -120,15 +121,17 @@ var (
 // it for a port that must be known beforehand or survive a restart, and port 0 otherwise.
 func freeAddress(t testing.TB) string {
 	t.Helper()
-	for range portCount {
-		address := fmt.Sprintf("127.0.0.1:%d", firstPort+(portOffset+portsChosen.Add(1))%portCount)
-		if isFree(address) {
-			return address
+	for range portCount / portStep {
+		port := firstPort + (portOffset+portsChosen.Add(1))*portStep%portCount
+		if isFree(loopbackAt(port)) && isFree(loopbackAt(port+1)) {
+			return loopbackAt(port)
 		}
 	}
 	t.Fatal("no port is free")
 	return ""
 }
+
+func loopbackAt(port uint32) string { return fmt.Sprintf("127.0.0.1:%d", port) }
 
 // isFree connects to the TCP port, because a listener of ours could live on in a
 // child process that another test is just starting.

@@ -44,7 +44,9 @@ func (l *lab) baresip(node string) (phone *process, recording string) {
 	dir := l.t.TempDir()
 	played, heard := filepath.Join(dir, "played.wav"), filepath.Join(dir, "dump-*-dec.wav")
 	wantSuccess(l.t, spawn(l.t, testpeer.Need(l.t, "sox"), "-n", "-r8000", "-c1", "-b16", played, "synth", "20", "sine", "600", "vol", "0.3"))
+	// Without rtp_ports it would take any port, even one that another test has been given.
 	config := fmt.Sprintf(`sip_listen %s
+rtp_ports 18000-18999
 net_interface 127.0.0.1
 dns_server 127.0.0.1:9
 module_path /usr/lib/baresip/modules
@@ -103,4 +105,20 @@ routes: [{prefix: "2", to: phone}]
 	phone.Wait()
 	wantTone(t, recording, 600)
 	n.AwaitStatus("the end of the registration", func(s nodeStatus) bool { return !s.Trunk("phone").Usable })
+}
+
+func TestAPhoneTakesNoPortOfAnotherTest(t *testing.T) {
+	l := newLab(t)
+	l.Address("phone")
+	next := l.Address("node")
+	phone, _ := l.baresip("node")
+	phone.Await(func() error {
+		if !strings.Contains(phone.Output(), "baresip is ready") {
+			return errors.New("the phone is not ready")
+		}
+		return nil
+	})
+	if !isFree(next) {
+		t.Errorf("the phone at %s has taken %s", l.Address("phone"), next)
+	}
 }

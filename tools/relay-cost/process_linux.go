@@ -14,7 +14,8 @@ import (
 // Both relays take their ports from this range, below the ephemeral ones.
 const firstPort, lastPort = 10000, 31999
 
-var loopback = netip.AddrFrom4([4]byte{127, 0, 0, 1})
+// The address is the tool's own, so that so wide a range takes no port from a node or a test on 127.0.0.1.
+var loopback = netip.AddrFrom4([4]byte{127, 0, 80, 1})
 
 // relay is a program under test.
 type relay interface {
