@@ -48,8 +48,8 @@ func liveHeap() uint64 {
 	return m.HeapAlloc
 }
 
-func TestAHeldCallTakesUnder2KB(t *testing.T) {
-	const calls, limit = 20_000, 2000
+func TestAHeldCallTakesUnder1KB(t *testing.T) {
+	const calls, limit = 20_000, 1000
 	before := liveHeap()
 	c := newChain(t, 2, calls)
 	for range calls {

@@ -3,14 +3,13 @@ package call
 import (
 	"time"
 
-	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
-// Call is two legs and what is known of them together.
+// Call is two legs and what is known of them together. A node may hold a million, so its fields are small and lie without gaps.
 type Call struct {
 	sw      *Switch
 	id, tag uint64
@@ -19,24 +18,39 @@ type Call struct {
 
 	numbers            Numbers
 	routed             string
-	offered, available codec.List
-	digits             string
+	offered, available SharedList
 
 	routing
-	change operatorChange
-	// transcoding is nil unless the call may be transcoded, and transcoded says that it has been.
+	// mid is nil until the call has a codec change or a digit.
+	mid *midCall
+	// transcoding is nil unless the call may be transcoded.
 	transcoding *transcoding
-	transcoded  bool
-	flow        bearer.Flow
-	// openLegs counts the legs that are not Done, given-up attempts too.
-	openLegs int32
 
 	// Times count from the start of the node, and are never until they have come.
 	started, alerted, answered, released time.Duration
-	releasedBy                           callinfo.Party
 	reason                               string
-	cause                                isup.CauseValue
-	trigger                              Trigger
+
+	// openLegs counts the legs that are not Done, given-up attempts too.
+	openLegs int16
+	flow     bearer.Flow
+	// transcoded says that the call has or had a transcoder.
+	transcoded bool
+	releasedBy party
+	cause      isup.CauseValue
+	trigger    Trigger
+}
+
+// midCall is what most calls do without.
+type midCall struct {
+	change operatorChange
+	digits string
+}
+
+func (c *Call) midCall() *midCall {
+	if c.mid == nil {
+		c.mid = new(midCall)
+	}
+	return c.mid
 }
 
 const never time.Duration = -1
@@ -180,9 +194,4 @@ func (c *Call) join() {
 	}
 }
 
-func (c *Call) mode() provision.RouteMode {
-	if c.routeMode == "" {
-		return provision.ModeRelay
-	}
-	return c.routeMode
-}
+func (c *Call) mode() provision.RouteMode { return routeModes[c.mediaPath] }

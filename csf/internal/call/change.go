@@ -49,7 +49,9 @@ var changeSteps = fsm.Table[changeStep]{Machine: "operator's codec change", Stat
 	awaitingRestoration: {Name: "awaiting-restoration", Next: []changeStep{restoringFirst}},
 }}
 
-func (c *Call) enterChange(next changeStep) { changeSteps.Enter(&c.change.step, next, c) }
+func (c *Call) change() *operatorChange { return &c.midCall().change }
+
+func (c *Call) enterChange(next changeStep) { changeSteps.Enter(&c.change().step, next, c) }
 
 const busyChanging = "another codec change is under way"
 
@@ -87,7 +89,7 @@ func (c *Call) ChangeCodec(selected codec.Codec, codecs codec.List, negotiate bo
 	if err := c.inMediaPath(); err != nil {
 		return err
 	}
-	if !c.change.step.In(noChange) {
+	if !c.change().step.In(noChange) {
 		return ErrChanging
 	}
 	first := c.Facing("").side()
@@ -99,25 +101,25 @@ func (c *Call) ChangeCodec(selected codec.Codec, codecs codec.List, negotiate bo
 		selected = first.Codec
 	}
 	if len(codecs) > 0 {
-		codecs = codec.Intersect(nil, codecs, c.available)
+		codecs = codec.Intersect(nil, codecs, c.available.Codecs())
 		if len(codecs) == 0 {
-			return fmt.Errorf("none of those codecs is available on the call, which has %v", c.available)
+			return fmt.Errorf("none of those codecs is available on the call, which has %v", c.available.Codecs())
 		}
 	}
-	c.change.pending = &pendingChange{selected, first.Codec, codecs}
+	c.change().pending = &pendingChange{selected, first.Codec, codecs}
 	c.ask(first, changingFirst, Event{Kind: Change, Codec: selected, Codecs: codecs})
 	return nil
 }
 
 func (c *Call) ask(s *Side, step changeStep, e Event) {
 	c.enterChange(step)
-	c.change.asked = s
+	c.change().asked = s
 	s.post(e)
 }
 
 // noteChange reports whether an event of a codec change is for the partner.
 func (c *Call) noteChange(from *Side, e *Event) bool {
-	ch := &c.change
+	ch := c.change()
 	selects := from == ch.asked && e.Kind == Change
 	if ch.step.In(negotiating) && selects {
 		c.enterChange(noChange) // the peer's selection goes on like any other change
@@ -143,7 +145,7 @@ func (c *Call) noteChange(from *Side, e *Event) bool {
 }
 
 func (c *Call) operatorAnswered(e *Event) {
-	ch := &c.change
+	ch := c.change()
 	step, other := ch.step.State(), ch.asked.partner()
 	if t := c.transcoding; t != nil && step == changingSecond {
 		t.wanted = [2]codec.Codec{ch.pending.codec, ch.pending.codec}
@@ -169,14 +171,14 @@ func (c *Call) operatorAnswered(e *Event) {
 }
 
 func (c *Call) changeEnded(e *Event) {
-	pending := c.change.pending
-	c.change.pending = nil
+	pending := c.change().pending
+	c.change().pending = nil
 	if e.Kind == ChangeFailed {
 		c.report(callinfo.Event{Kind: callinfo.CodecChangeFailed, Detail: e.Reason})
 		return
 	}
 	if pending != nil && len(pending.available) > 0 {
-		c.available = pending.available
+		c.available = c.sw.Lists.Keep(pending.available)
 	}
 	c.report(callinfo.Event{Kind: callinfo.CodecChanged})
 }

@@ -60,7 +60,7 @@ func Carry(dst, list, own codec.List) codec.List {
 // Offering records the call's first offer: the peer's before a calling leg narrows
 // it, or a called leg's own for a caller that named no codecs.
 func (s *Side) Offering(codecs codec.List) {
-	if len(s.call.offered) == 0 {
+	if len(s.call.offered.Codecs()) == 0 {
 		s.call.offered = s.call.sw.Lists.Keep(codecs)
 	}
 }

@@ -21,11 +21,14 @@ func (c *Call) describe(info *callinfo.Call) {
 	*info = callinfo.Call{} // a literal with the fields would be built aside and copied, for every event
 	info.ID, info.Tag, info.State, info.Mode = c.id, c.tag, c.State(), c.mode()
 	info.Called, info.Routed, info.Calling, info.Restricted = c.numbers.Called, c.routed, c.numbers.Calling, c.numbers.Restricted
-	info.Offered, info.Available, info.Digits = c.offered, c.available, c.digits
+	info.Offered, info.Available = c.offered.Codecs(), c.available.Codecs()
+	if c.mid != nil {
+		info.Digits = c.mid.digits
+	}
 	info.StartedAt, info.AlertedAt = c.clock(c.started), c.clock(c.alerted)
 	info.AnsweredAt, info.ReleasedAt = c.clock(c.answered), c.clock(c.released)
 	info.Transcoded = c.transcoded
-	info.Cause, info.ReleasedBy, info.Reason = c.cause, c.releasedBy, c.reason
+	info.Cause, info.ReleasedBy, info.Reason = c.cause, parties[c.releasedBy], c.reason
 	c.calling.describe(&info.From)
 	if c.called != nil {
 		c.called.describe(&info.To)
@@ -37,7 +40,7 @@ func (c *Call) describe(info *callinfo.Call) {
 }
 
 func (s *Side) describe(info *callinfo.Side) {
-	info.Codec, info.Local, info.Remote = s.Codec, s.Local, s.Remote
+	info.Codec = s.Codec
 	if s.final != nil {
 		info.Media = *s.final
 	}
@@ -46,8 +49,11 @@ func (s *Side) describe(info *callinfo.Side) {
 
 // clock counts back from now, so that a step of the wall clock leaves durations right.
 func (c *Call) clock(t time.Duration) time.Time {
-	if t == never {
+	switch t {
+	case never:
 		return time.Time{}
+	case c.sw.timers.Now():
+		return c.sw.now
 	}
 	return c.sw.now.Add(t - c.sw.timers.Now())
 }

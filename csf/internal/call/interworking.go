@@ -3,7 +3,6 @@ package call
 import (
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
-	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 )
 
 // Trigger is what made the node release a call, where a cause does not tell
@@ -29,14 +28,14 @@ func (s *Side) Blame(t Trigger) {
 
 // Autonomous reports whether this node released the call by itself, and on what trigger.
 func (s *Side) Autonomous() (Trigger, bool) {
-	return s.call.trigger, s.call.releasedBy == callinfo.ByNode
+	return s.call.trigger, s.call.releasedBy == byNode
 }
 
 // NumberMayGrow reports whether the caller dials in overlap.
 func (s *Side) NumberMayGrow() bool { return s.call.number == Growing }
 
 // Available returns the codecs that are left for a Change.
-func (s *Side) Available() codec.List { return s.call.available }
+func (s *Side) Available() codec.List { return s.call.available.Codecs() }
 
 // Role is the exchange of Q.764 that a SIP leg acts as in through-connection.
 // It is zero for other legs, and until ConnectAs.

@@ -1,31 +1,56 @@
 package call
 
 import (
-	"hash/maphash"
 	"slices"
 
 	"github.com/bicc-isn/bicc-isn/codec"
 )
 
-// Lists lets calls share their codec lists, of which a network has few. It remembers up to 256.
+// maxLists bounds the lists that a switch remembers. Calls keep those that it forgets.
+const maxLists = 256
+
+// Lists lets calls share their codec lists, of which a network has few.
 type Lists struct {
-	byHash [256]codec.List
+	known map[listKey]SharedList
 }
 
-var listSeed = maphash.MakeSeed()
+type listKey struct {
+	codecs [MaxCodecs]codec.Codec
+	length int
+}
 
-// Keep returns a list equal to the given one, which lasts and must not be changed.
-func (l *Lists) Keep(list codec.List) codec.List {
-	if len(list) == 0 {
+// SharedList is a codec list that lasts, in the room of a pointer. The zero value is empty.
+type SharedList struct{ codecs *codec.List }
+
+// Codecs returns the list, which must not be changed.
+func (s SharedList) Codecs() codec.List {
+	if s.codecs == nil {
 		return nil
 	}
-	hash := uint64(len(list))
-	for _, c := range list {
-		hash = 31*hash + maphash.Comparable(listSeed, c)
+	return *s.codecs
+}
+
+func newSharedList(list codec.List) SharedList {
+	return SharedList{new(slices.Clip(slices.Clone(list)))}
+}
+
+// Keep returns a list equal to the given one.
+func (l *Lists) Keep(list codec.List) SharedList {
+	switch {
+	case len(list) == 0:
+		return SharedList{}
+	case len(list) > MaxCodecs:
+		return newSharedList(list)
 	}
-	kept := &l.byHash[hash%uint64(len(l.byHash))]
-	if !slices.Equal(*kept, list) {
-		*kept = slices.Clip(slices.Clone(list))
+	key := listKey{length: len(list)}
+	copy(key.codecs[:], list)
+	shared, known := l.known[key]
+	if !known {
+		if l.known == nil || len(l.known) == maxLists {
+			l.known = map[listKey]SharedList{}
+		}
+		shared = newSharedList(list)
+		l.known[key] = shared
 	}
-	return *kept
+	return shared
 }

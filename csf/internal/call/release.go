@@ -8,6 +8,21 @@ import (
 	"github.com/bicc-isn/bicc-isn/isup"
 )
 
+// party is who has released a call.
+type party uint8
+
+const (
+	byNobody party = iota
+	byCaller
+	byCalled
+	byNode
+	byOperator
+)
+
+var parties = [...]callinfo.Party{
+	byNobody: "", byCaller: callinfo.ByCaller, byCalled: callinfo.ByCalled, byNode: callinfo.ByNode, byOperator: callinfo.ByOperator,
+}
+
 // Fail ends the call by this node's decision. Both legs get Release, this one too.
 func (s *Side) Fail(cause isup.CauseValue, reason string) { s.FailBecause(cause, nil, reason) }
 
@@ -15,7 +30,7 @@ func (s *Side) Fail(cause isup.CauseValue, reason string) { s.FailBecause(cause,
 func (s *Side) FailBecause(cause isup.CauseValue, diagnostics []byte, reason string) {
 	if !s.Released() {
 		c := s.call
-		c.end(c.sw.Scratch.REL(cause, c.location(cause), diagnostics), callinfo.ByNode, reason)
+		c.end(c.sw.Scratch.REL(cause, c.location(cause), diagnostics), byNode, reason)
 	}
 }
 
@@ -28,9 +43,9 @@ func (s *Side) Hangup(rel *isup.Message, reason string) {
 		return
 	}
 	s.left = true
-	c, cause, by := s.call, CauseOf(rel), callinfo.ByCalled
+	c, cause, by := s.call, CauseOf(rel), byCalled
 	if s.IsCalling() {
-		by = callinfo.ByCaller
+		by = byCaller
 	}
 	if reason == "" {
 		reason = s.wordRelease(cause)
@@ -50,7 +65,7 @@ func (s *Side) Abandon(cause isup.CauseValue, reason string) {
 		return
 	}
 	if c := s.call; s.IsCalling() || !c.tryAnother(cause) {
-		c.end(c.sw.Scratch.REL(cause, c.location(cause), nil), callinfo.ByNode, reason)
+		c.end(c.sw.Scratch.REL(cause, c.location(cause), nil), byNode, reason)
 	}
 }
 
@@ -80,20 +95,18 @@ func (s *Side) Done() {
 // Release ends the call for an operator.
 func (c *Call) Release(cause isup.CauseValue, reason string) {
 	if c.released == never {
-		c.end(c.sw.Scratch.REL(cause, c.location(cause), nil), callinfo.ByOperator, reason)
+		c.end(c.sw.Scratch.REL(cause, c.location(cause), nil), byOperator, reason)
 	}
 }
 
-func (c *Call) end(rel *isup.Message, by callinfo.Party, reason string) {
+func (c *Call) end(rel *isup.Message, by party, reason string) {
 	c.released, c.cause, c.releasedBy, c.reason = c.sw.timers.Now(), CauseOf(rel), by, reason
 	if c.answered == never {
 		c.sw.totals.CallsFailed++
 	}
 	c.enterRouting(routingEnded)
 	c.stopTranscoding()
-	if r := c.change.restoration; r != nil {
-		c.sw.StopTimer(&r.pause)
-	}
+	c.stopRestoration()
 	for _, s := range c.sides() {
 		if s != nil {
 			s.releaseTermination(c.cause)

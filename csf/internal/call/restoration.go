@@ -29,7 +29,7 @@ type restoration struct {
 func (r *restoration) ask() {
 	c := r.side.call
 	r.attempts++
-	c.ask(r.side, restoringFirst, Event{Kind: Change, Codec: r.codec, Codecs: c.available})
+	c.ask(r.side, restoringFirst, Event{Kind: Change, Codec: r.codec, Codecs: c.available.Codecs()})
 }
 
 // refused tries again later. In the end it releases the call, which would otherwise stay mute.
@@ -37,7 +37,7 @@ func (r *restoration) refused(reason string) {
 	c := r.side.call
 	switch {
 	case bearer.CanJoin(r.side.Codec, r.side.partner().Codec):
-		c.change.restoration = nil
+		c.change().restoration = nil
 		c.enterChange(noChange)
 	case r.attempts < RestorationAttempts:
 		c.enterChange(awaitingRestoration)
@@ -50,3 +50,9 @@ func (r *restoration) refused(reason string) {
 
 // Expired asks again.
 func (r *restoration) Expired(*timer.Timer) { r.ask() }
+
+func (c *Call) stopRestoration() {
+	if c.mid != nil && c.mid.change.restoration != nil {
+		c.sw.StopTimer(&c.mid.change.restoration.pause)
+	}
+}

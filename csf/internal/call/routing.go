@@ -73,12 +73,24 @@ const (
 	subsequentEndOfPulsing
 )
 
+// mediaPath is the mode that a call has got, which need not be its route's.
+type mediaPath uint8
+
+const (
+	relayed mediaPath = iota
+	endToEnd
+	mediated
+)
+
+var routeModes = [...]provision.RouteMode{relayed: provision.ModeRelay, endToEnd: provision.ModeDirect, mediated: provision.ModeMediation}
+
 type routing struct {
-	machine   fsm.Machine[routingState]
-	route     *provision.Route
-	routeMode provision.RouteMode
+	route *provision.Route
 	// setup is held in the state attempting, and in no other.
 	setup *Setup
+
+	machine   fsm.Machine[routingState]
+	mediaPath mediaPath
 	// tried has a bit for each of the route's targets, and target is the latest.
 	tried           uint16
 	target, repeats uint8
@@ -178,9 +190,9 @@ func (c *Call) take(route *provision.Route, own Traits) {
 	leavesMediaPath := route.Mode == provision.ModeMediation || direct
 	switch {
 	case biccTransit && leavesMediaPath: // with no SDP to map, direct is mediation
-		c.routeMode = provision.ModeMediation
+		c.mediaPath = mediated
 	case direct && mapsSDP:
-		c.routeMode = provision.ModeDirect
+		c.mediaPath = endToEnd
 	}
 }
 

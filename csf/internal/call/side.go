@@ -2,7 +2,6 @@ package call
 
 import (
 	"errors"
-	"net/netip"
 
 	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
@@ -31,10 +30,8 @@ type Side struct {
 	handle bearer.Handle
 	// final holds the figures of a released termination, if it had any.
 	final *bearer.Stats
-	// Local, Remote and Codec are kept by Reserve and Connect. A leg without a
-	// termination may set them for operators to see.
-	Local, Remote netip.AddrPort
-	Codec         codec.Codec
+	// Codec is kept by Connect. A leg without a termination may set it for operators to see.
+	Codec codec.Codec
 	// left is set once the leg has nothing more to hear from its partner.
 	left, done bool
 	role       Role
@@ -122,7 +119,7 @@ func (s *Side) Reserve(spec bearer.Spec) (bearer.Termination, bool) {
 		s.FailWith(err)
 		return t, false
 	}
-	s.handle, s.Local = t.Handle, t.Local
+	s.handle = t.Handle
 	s.call.join()
 	return t, true
 }
@@ -137,7 +134,7 @@ func (s *Side) Connect(stream bearer.Stream) error {
 	if err := sw.Bearers.Connect(s.handle, &sw.stream); err != nil {
 		return err
 	}
-	s.Remote, s.Codec = stream.Remote, stream.Codec
+	s.Codec = stream.Codec
 	return nil
 }
 

@@ -24,7 +24,8 @@ func (c *Call) noteSignal(e *Event) {
 	case e.Kind == SignalRefused:
 		kind = callinfo.SignalRefused
 	case !e.Signal.Stop && isDigit:
-		c.digits = c.digits[max(0, len(c.digits)+1-callinfo.MaxDigitsKept):] + string(key)
+		mid := c.midCall()
+		mid.digits = mid.digits[max(0, len(mid.digits)+1-callinfo.MaxDigitsKept):] + string(key)
 	}
 	c.report(callinfo.Event{Kind: kind, Signal: e.Signal, Detail: e.Reason})
 }

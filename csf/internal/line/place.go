@@ -100,7 +100,7 @@ func Place(sw *call.Switch, p *Placement) (uint64, error) {
 	iam := p.iam(&sw.Scratch)
 	edit.Apply(iam)
 	numbers := call.NumbersOf(iam)
-	l := &Caller{subscriber: subscriber{codecs: slices.Clone(p.Codecs)}, hold: p.Hold}
+	l := &Caller{subscriber: subscriber{codecs: sw.Lists.Keep(p.Codecs).Codecs()}, hold: p.Hold}
 	if p.UntilReleased {
 		l.hold = untilReleased
 	}

@@ -16,7 +16,7 @@ import (
 // Leg is one call on a SIP trunk. Each input changes its machines and ends with
 // proceed, which sends whatever has become possible.
 type Leg struct {
-	call.Side
+	call.TrunkSide
 	*settings
 	trunk *Trunk
 
@@ -80,6 +80,7 @@ func (l *Leg) stack() *Stack { return l.trunk.stack }
 // Describe names the trunk, the Call-ID and the dialog's state.
 func (l *Leg) Describe(info *callinfo.Side) {
 	info.Name, info.Protocol, info.CallID = l.config.Name, provision.ProtocolSIP, l.callID
+	info.Local, info.Remote = l.Local, l.Remote
 	switch {
 	case l.ended():
 		info.State = "terminated"

@@ -212,7 +212,7 @@ func (c *change) request(state changeState) {
 
 // requestEnded takes what our IPBCP Request came to.
 func (c *change) requestEnded(o outcome) {
-	if o.kind == requested && c.tunnel.request.Payload.Carries(c.codec) {
+	if o.kind == requested && c.tunnel.request.carries(c.codec) {
 		o.reason = "" // the Request that displaced ours asks for the same
 	}
 	c.bearerFollowed(o.reason)

@@ -12,8 +12,9 @@ import (
 type connection struct {
 	// echoControl says that backward call indicators must show our device.
 	echoControl bool
-	// fallback is the medium to which the call fell back here, until that has been said backward.
-	fallback *[1]byte
+	// fellBack says that the call fell back to the medium fallback here, until that has been said backward.
+	fellBack bool
+	fallback isup.TransmissionMedium
 }
 
 // controlsEcho reports whether the trunk's echo control device serves a call. Data must pass untouched.
@@ -53,18 +54,18 @@ func (l *Leg) fallBack(iam *isup.Message) {
 	if !l.trunk.config.SkipFallback || call.Medium(iam) != isup.Medium64kPreferred {
 		return
 	}
-	l.connection.fallback = &[1]byte{byte(call.FallbackMedium(iam))}
-	iam.Set(isup.ParamTransmissionMedium, l.connection.fallback[:])
+	l.connection.fellBack, l.connection.fallback = true, call.FallbackMedium(iam)
+	iam.Set(isup.ParamTransmissionMedium, l.connection.fallback.Append(nil))
 	iam.Remove(isup.ParamTransmissionMediumPrime)
 	iam.Remove(isup.ParamUserServiceInformationPrime)
 }
 
 // reportFallback says in the first backward message which medium is used (Q.763 §3.56).
 func (l *Leg) reportFallback(m *isup.Message) {
-	if l.connection.fallback != nil && !m.Has(isup.ParamTransmissionMediumUsed) {
-		call.AddDiscardable(m, isup.ParamTransmissionMediumUsed, l.connection.fallback[:])
+	if l.connection.fellBack && !m.Has(isup.ParamTransmissionMediumUsed) {
+		call.AddDiscardable(m, isup.ParamTransmissionMediumUsed, l.connection.fallback.Append(nil))
 	}
-	l.connection.fallback = nil
+	l.connection.fellBack = false
 }
 
 var layer1Of = map[codec.Codec]isup.Layer1{codec.PCMA: isup.Layer1ALaw, codec.PCMU: isup.Layer1MuLaw}

@@ -2,6 +2,7 @@ package ss7leg
 
 import (
 	"fmt"
+	"net/netip"
 
 	"github.com/bicc-isn/bicc-isn/batase"
 	"github.com/bicc-isn/bicc-isn/codec"
@@ -71,7 +72,7 @@ func (t *directTunnel) answered(answer codec.Payload) codec.Payload {
 	if sdptext.IsFaxPayload(answer) {
 		return answer
 	}
-	return t.request.Payload
+	return t.request.payload
 }
 
 func mediaOf(m *ipbcp.Message, payload codec.Payload) *call.Media {
@@ -87,7 +88,7 @@ func (t *directTunnel) receive(d *batase.Data) bool {
 		l.sendAction(batase.MidCallNegotiationFailure)
 	}
 	o := t.read(d)
-	faxRejected := o.kind == rejected && sdptext.IsFaxPayload(t.request.Payload)
+	faxRejected := o.kind == rejected && sdptext.IsFaxPayload(t.request.payload)
 	switch {
 	case faxRejected && !l.IsCalling():
 		l.Tell(call.Event{Kind: call.Refuse, Reason: o.reason}) // a 488 lets the caller try G.711
@@ -101,23 +102,24 @@ func (t *directTunnel) receive(d *batase.Data) bool {
 		t.passRequest()
 	case accepted:
 		t.enter(ipbcpEstablished)
-		t.agree(&o.answer)
+		t.agree(o.answer.Addr)
 		l.Tell(call.Event{Kind: call.Accept, Media: mediaOf(&o.answer, t.answered(o.answer.Payload))})
 	}
 	return o.kind != nothing
 }
 
 func (t *directTunnel) passRequest() {
-	l, offer := t.leg, mediaOf(&t.request, t.request.Payload)
+	request := t.request.message()
+	l, offer := t.leg, mediaOf(&request, request.Payload)
 	switch iam := t.iam; {
-	case !t.carried(t.request.Payload) && !t.established():
-		t.failSetup(l.peer("asked for the payload %s, which cannot go end to end on this trunk", t.request.Payload.Name))
-	case !t.carried(t.request.Payload):
-		t.next = t.request.Reject()
+	case !t.carried(t.request.payload) && !t.established():
+		t.failSetup(l.peer("asked for the payload %s, which cannot go end to end on this trunk", t.request.payload.Name))
+	case !t.carried(t.request.payload):
+		t.next = t.request.message().Reject()
 	case iam != nil:
 		t.iam = nil
 		setup := call.Setup{Offer: *offer}
-		if c, ok := t.request.Payload.Codec(); ok {
+		if c := t.request.codec; !c.IsZero() {
 			setup.Codecs = codec.List{c}
 		}
 		l.dial(iam, setup)
@@ -126,9 +128,8 @@ func (t *directTunnel) passRequest() {
 	}
 }
 
-func (t *directTunnel) agree(peer *ipbcp.Message) {
-	t.leg.Remote = peer.Addr
-	t.codec, _ = t.request.Payload.Codec()
+func (t *directTunnel) agree(peer netip.AddrPort) {
+	t.leg.Remote, t.codec = peer, t.request.codec
 }
 
 func (t *directTunnel) refused(reason string) {
@@ -147,11 +148,11 @@ func (t *directTunnel) handle(e *call.Event) {
 			t.refused("the offer crossed another, or the trunk carries none of its codecs")
 		}
 	case e.Kind == call.Accept && t.owesAnswer():
-		t.agree(&t.request)
-		t.next = t.request.Accept(e.Media.Addr)
+		t.agree(t.request.addr)
+		t.next = t.request.message().Accept(e.Media.Addr)
 		t.next.Payload = t.answered(e.Media.Payloads[0])
 	case e.Kind == call.Refuse && t.owesAnswer():
-		t.next = t.request.Reject()
+		t.next = t.request.message().Reject()
 	}
 }
 

@@ -19,10 +19,14 @@ import (
 // ipbcpEntity is one end of IPBCP (Q.1970 §8), which has one Request open at a time.
 type ipbcpEntity struct {
 	*setup
-	state fsm.Machine[ipbcpState]
 	// request is the one that is open, or was last.
-	request ipbcp.Message
+	request request
 	wait    timer.Timer
+	state   fsm.Machine[ipbcpState]
+}
+
+func newIPBCPEntity(s *setup) ipbcpEntity {
+	return ipbcpEntity{setup: s, request: request{format: &s.leg.trunk.formats.none}}
 }
 
 type ipbcpState uint8
@@ -98,10 +102,10 @@ const (
 	failed
 )
 
-func (x *ipbcpEntity) ask(d *batase.Data, request ipbcp.Message, owner timer.Owner) {
-	x.request = request
+func (x *ipbcpEntity) ask(d *batase.Data, m ipbcp.Message, owner timer.Owner) {
+	x.request = x.leg.trunk.formats.keep(&m)
 	x.enterEither(ipbcpSetupSent, ipbcpModifySent)
-	x.put(d, request)
+	x.put(d, m)
 	x.leg.trunk.sw.StartTimer(&x.wait, provision.TIPBCP, owner)
 }
 
@@ -154,14 +158,14 @@ func (x *ipbcpEntity) read(d *batase.Data) outcome {
 		l.Warn("IPBCP answer without a Request", zap.Stringer("type", m.Type))
 		return outcome{}
 	}
-	if m.Type == ipbcp.Accepted && m.Answers(x.request) {
+	if m.Type == ipbcp.Accepted && m.Answers(x.request.message()) {
 		x.stop()
 		return outcome{kind: accepted, answer: m}
 	}
 	x.close()
 	switch m.Type {
 	case ipbcp.Rejected:
-		return outcome{kind: rejected, reason: l.peer("rejected the IPBCP Request for %s", payloadName(x.request.Payload))}
+		return outcome{kind: rejected, reason: l.peer("rejected the IPBCP Request for %s", payloadName(x.request.payload))}
 	case ipbcp.Confused:
 		return outcome{kind: failed, reason: l.peer("speaks IPBCP version %d, not %d", m.Version, ipbcp.Version)}
 	}
@@ -185,7 +189,7 @@ func (x *ipbcpEntity) requested(m *ipbcp.Message) outcome {
 		x.close()
 		o.reason = x.leg.peer("sent an IPBCP Request that crossed ours, and prevails")
 	}
-	x.request = *m
+	x.request = x.leg.trunk.formats.keep(m)
 	x.enterEither(ipbcpSetupReceived, ipbcpModifyReceived)
 	return o
 }

@@ -17,19 +17,19 @@ import (
 
 // Leg is a call on one CIC.
 type Leg struct {
-	call.Side
+	call.TrunkSide
 	trunk *Trunk
 	path  path
 	cic   uint32
+	// iamChecksum tells a copy of the incoming IAM from a new one.
+	iamChecksum uint32
 
 	state      fsm.Machine[callState]
 	continuity fsm.Machine[continuityState]
 
 	// confirmed is set once a backward message has passed, and crossed if the peer's IAM crossed ours.
 	confirmed, crossed bool
-	// iamChecksum tells a copy of the incoming IAM from a new one.
-	iamChecksum uint32
-	connection  connection
+	connection         connection
 	// released is nil until we have sent a REL.
 	released *sentRelease
 
@@ -51,6 +51,7 @@ func (l *Leg) code() uint32 { return l.cic }
 // Describe names the trunk, the CIC and the bearer.
 func (l *Leg) Describe(info *callinfo.Side) {
 	info.Name, info.Protocol, info.CIC = l.trunk.config.Name, l.trunk.config.Protocol, l.cic
+	info.Local, info.Remote = l.Local, l.Remote
 	info.State = callStates.Name(l.state.State())
 	if l.path != nil {
 		l.path.describe(info)

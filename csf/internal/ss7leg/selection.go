@@ -21,7 +21,7 @@ func (t *tunnel) partnerSelected(e *call.Event) {
 	}
 	t.codec = c
 	sw := t.leg.trunk.sw
-	t.codecs = sw.Lists.Keep(including(codec.Intersect(sw.Scratch.Codecs(), t.codecs, e.Codecs), c))
+	t.codecs = sw.Lists.Keep(including(codec.Intersect(sw.Scratch.Codecs(), t.codecs, e.Codecs), c)).Codecs()
 }
 
 func (t *tunnel) selection(d *batase.Data) bool {
@@ -78,7 +78,7 @@ func wasOffered(selected codec.Codec, offer codec.List) bool {
 
 // use may change available.
 func (t *tunnel) use(c codec.Codec, available codec.List) {
-	t.codec, t.codecs = c, t.leg.trunk.sw.Lists.Keep(including(available, c))
+	t.codec, t.codecs = c, t.leg.trunk.sw.Lists.Keep(including(available, c)).Codecs()
 	t.leg.Tell(call.Event{Kind: call.Selected, Codec: c, Codecs: t.codecs})
 }
 
@@ -92,8 +92,8 @@ func (t *tunnel) selectWithoutNegotiation(named bool) {
 		t.useProvisionally()
 		return
 	}
-	if c, ok := t.request.Payload.Codec(); named && ok {
-		c, ok = trunk.plain.Match(c)
+	if named && !t.request.codec.IsZero() {
+		c, ok := trunk.plain.Match(t.request.codec)
 		// A data call cannot become speech, whatever the peer names.
 		fitsCall := t.codecs[0] != codec.ClearMode || bearer.CanJoin(c, codec.ClearMode)
 		if ok && fitsCall {

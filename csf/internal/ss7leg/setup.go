@@ -57,11 +57,11 @@ type setup struct {
 	role      role
 	method    *method
 	connector connector
+	signals   *signals
 	codec     codec.Codec
 	bncID     uint32
 	// timer bounds the set-up, from the reply to the IAM on.
-	timer   timer.Timer
-	signals *signals
+	timer timer.Timer
 }
 
 func (s *setup) chooseConnector(atm bool) {
@@ -69,9 +69,9 @@ func (s *setup) chooseConnector(atm bool) {
 	case atm:
 		s.connector = &atmConnector{setup: s}
 	case s.leg.Mode() == provision.ModeDirect:
-		s.connector = &directTunnel{ipbcpEntity: ipbcpEntity{setup: s}}
+		s.connector = &directTunnel{ipbcpEntity: newIPBCPEntity(s)}
 	default:
-		s.connector = &tunnel{ipbcpEntity: ipbcpEntity{setup: s}}
+		s.connector = &tunnel{ipbcpEntity: newIPBCPEntity(s), agreed: &s.leg.trunk.formats.none}
 	}
 }
 

@@ -32,6 +32,7 @@ type Stack struct {
 	network   Network
 	trunks    map[*Trunk]struct{}
 	screening *screen.Shared
+	formats   formats
 
 	// Reused from message to message.
 	received         isup.Message

@@ -23,19 +23,19 @@ type tunnel struct {
 	ipbcpEntity
 	// codecs are those on offer, and once one is selected, those available.
 	codecs codec.List
+	change *change
+	// provisional is there while the peer may still select another codec than the one in use.
+	provisional *provisionalCodec
 	// agreed is the payload of the last accepted Request, and ptime its packet time.
-	agreed codec.Payload
+	agreed *format
 	ptime  uint8
 	nb     bool
 	// nbPending says that bearer control has yet to report an initialised user plane.
 	nbPending bool
 	// negotiated says that both sides take part in codec negotiation, as far as is known.
 	negotiated bool
-	change     *change
 	// callersLaw is what the IAM named for a call without negotiation, or zero.
 	callersLaw codec.Codec
-	// provisional is there while the peer may still select another codec than the one in use.
-	provisional *provisionalCodec
 }
 
 func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
@@ -43,21 +43,20 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 	t.nb = trunk.framesNb()
 	hasRequest := t.read(d).kind == requested
 	if hasRequest {
-		t.nb = t.request.IsNb()
+		t.nb = t.request.nb
 	}
 	medium := call.Medium(iam)
 	speech := medium.Channels() == 1 && !call.IsData(medium)
 	multimedia := medium == isup.Medium64kUnrestricted && trunk.selectsMuMe(d.Codecs, t.nb)
 	t.negotiated = (speech || multimedia) && len(d.Codecs) > 0 && !trunk.config.SkipCodecNegotiation
 	// After T.38 is rejected, the peer may ask for G.711.
-	namesCodec := hasRequest && !t.nb && !sdptext.IsFaxPayload(t.request.Payload)
+	namesCodec := hasRequest && !t.nb && !sdptext.IsFaxPayload(t.request.payload)
 	var offered, carried codec.List
 	switch {
 	case t.negotiated:
 		offered, carried = d.Codecs, trunk.carried(t.nb)
 	case speech && namesCodec:
-		c, _ := t.request.Payload.Codec()
-		offered, carried = append(trunk.sw.Scratch.Codecs(), c), trunk.plain
+		offered, carried = append(trunk.sw.Scratch.Codecs(), t.request.codec), trunk.plain
 	default:
 		var ok bool
 		offered, ok = l.unnegotiated(iam)
@@ -77,14 +76,14 @@ func (t *tunnel) accept(iam *isup.Message, d *batase.Data) {
 	}
 	if termination, ok := t.reserve(bearer.Spec{Latching: trunk.config.Latching}); ok {
 		t.nbPending = termination.ReportsNb && !trunk.config.NbLateInitialisation
-		t.codecs = trunk.sw.Lists.Keep(usable)
+		t.codecs = trunk.sw.Lists.Keep(usable).Codecs()
 		l.dial(iam, call.Setup{Codecs: t.codecs})
 	}
 }
 
 func (t *tunnel) offer(o *call.Setup, d *batase.Data) {
 	trunk := t.leg.trunk
-	t.nb, t.codecs = trunk.framesNb(), trunk.sw.Lists.Keep(trunk.offer(o))
+	t.nb, t.codecs = trunk.framesNb(), trunk.sw.Lists.Keep(trunk.offer(o)).Codecs()
 	t.leg.Offering(t.codecs)
 	t.negotiated = trunk.negotiates() && t.codecs[0] != codec.ClearMode
 	d.Characteristics, d.Tunnelling = batase.IPRTP, true
@@ -144,7 +143,7 @@ func (t *tunnel) receive(d *batase.Data) bool {
 
 // requestFits reports whether the last Request was for the codec in use. If
 // not, as in a fast set-up that guessed wrong, another follows.
-func (t *tunnel) requestFits() bool { return t.request.IsNb() || t.request.Payload.Carries(t.codec) }
+func (t *tunnel) requestFits() bool { return t.request.nb || t.request.carries(t.codec) }
 
 // accepted connects the termination, or says why it could not.
 func (t *tunnel) accepted(answer *ipbcp.Message) (reason string) {
@@ -165,34 +164,34 @@ func (t *tunnel) accepted(answer *ipbcp.Message) (reason string) {
 
 // connect points the termination at the peer's message, in the payload of the Request.
 func (t *tunnel) connect(c codec.Codec, peer *ipbcp.Message) error {
-	nb, ptime := t.request.IsNb(), peer.Ptime
+	nb, ptime := t.request.nb, peer.Ptime
 	if nb {
 		c = cmp.Or(t.callersLaw, c)
-		ptime = min(t.request.PCMPtime(), peer.PCMPtime())
+		ptime = min(t.request.message().PCMPtime(), peer.PCMPtime())
 	}
 	const maxPtime = 200
 	if ptime > maxPtime {
 		ptime = 0
 	}
-	if err := t.leg.Connect(t.stream(c, peer.Addr, t.request.Payload, nb, uint8(ptime))); err != nil {
+	if err := t.leg.Connect(t.stream(c, peer.Addr, t.request.format, nb, uint8(ptime))); err != nil {
 		return err
 	}
-	t.codec, t.agreed, t.nb, t.ptime = c, t.request.Payload, nb, uint8(ptime)
+	t.codec, t.agreed, t.nb, t.ptime = c, t.request.format, nb, uint8(ptime)
 	return nil
 }
 
-func (t *tunnel) stream(c codec.Codec, remote netip.AddrPort, payload codec.Payload, nb bool, ptime uint8) bearer.Stream {
+func (t *tunnel) stream(c codec.Codec, remote netip.AddrPort, f *format, nb bool, ptime uint8) bearer.Stream {
 	if nb && !c.IsG711() && !bearer.IsData(c) {
 		ptime = 0
 	}
 	return bearer.Stream{
-		Remote: remote, Codec: c, PayloadType: payload.Type, Ptime: ptime,
-		OctetAlign: payload.OctetAligned(), Nb: nb, Initiator: !t.leg.IsCalling(),
+		Remote: remote, Codec: c, PayloadType: f.payload.Type, Ptime: ptime,
+		OctetAlign: f.octetAligned, Nb: nb, Initiator: !t.leg.IsCalling(),
 	}
 }
 
 // carries reports whether a codec can be used without a new Request.
-func (t *tunnel) carries(c codec.Codec) bool { return t.nb || t.agreed.Carries(c) }
+func (t *tunnel) carries(c codec.Codec) bool { return t.nb || t.agreed.carries(c) }
 
 // reconnect applies a codec that the agreed payload carries.
 func (t *tunnel) reconnect() {
@@ -229,28 +228,28 @@ func (t *tunnel) requestFor(d *batase.Data, c codec.Codec) {
 
 func (t *tunnel) answerRequest(d *batase.Data) {
 	c, ok := t.codec, t.requestFits()
-	named, known := t.request.Payload.Codec()
-	peerChooses := known && !t.negotiated && bearer.CanJoin(named, c)
+	request, named := t.request.message(), t.request.codec
+	peerChooses := !named.IsZero() && !t.negotiated && bearer.CanJoin(named, c)
 	if !ok && peerChooses {
 		c, ok = t.leg.trunk.plain.Match(named)
 	}
 	if !ok {
-		if sdptext.IsFaxPayload(t.request.Payload) {
+		if sdptext.IsFaxPayload(t.request.payload) {
 			t.leg.Warn("IPBCP Request rejected", zap.Error(call.ErrFax))
 		}
-		t.answer(d, t.request.Reject())
+		t.answer(d, request.Reject())
 		return
 	}
-	if err := t.connect(c, &t.request); err != nil {
+	if err := t.connect(c, &request); err != nil {
 		t.leg.Warn("IPBCP Request rejected", zap.Error(err))
-		t.answer(d, t.request.Reject())
+		t.answer(d, request.Reject())
 		if !t.established() {
 			t.leg.sendBAT(d)
 			t.leg.FailWith(err)
 		}
 		return
 	}
-	t.answer(d, t.request.Accept(t.leg.Local))
+	t.answer(d, request.Accept(t.leg.Local))
 }
 
 // Expired ends the wait for an answer to our Request.

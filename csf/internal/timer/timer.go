@@ -19,8 +19,7 @@ type Owner interface {
 // Timer is embedded in its owner, so that starting one allocates nothing. The
 // zero value is stopped.
 type Timer struct {
-	owner Owner
-	slot  int32 // place in the heap, plus one
+	slot int32 // place in the heap, plus one
 	// ID is what the timer was last started as.
 	ID provision.Timer
 }
@@ -32,9 +31,10 @@ type entry struct {
 	due   time.Duration
 	order uint64 // keeps timers with one deadline in the order of their start
 	timer *Timer
+	owner Owner // here and not in the timer, since a held call has several and runs one at most
 }
 
-func (e entry) before(o entry) bool {
+func (e *entry) before(o *entry) bool {
 	return e.due < o.due || (e.due == o.due && e.order < o.order)
 }
 
@@ -66,10 +66,10 @@ func (q *Queue) Next() (time.Duration, bool) {
 // Start starts a timer, or starts it again.
 func (q *Queue) Start(t *Timer, id provision.Timer, after time.Duration, owner Owner) {
 	q.Stop(t)
-	t.ID, t.owner = id, owner
+	t.ID = id
 	q.started++
 	q.heap = append(q.heap, entry{})
-	q.up(len(q.heap)-1, entry{q.now + after, q.started, t})
+	q.up(len(q.heap)-1, entry{q.now + after, q.started, t, owner})
 }
 
 // Stop stops a timer if it runs.
@@ -84,7 +84,7 @@ func (q *Queue) Stop(t *Timer) {
 	t.slot = 0
 	switch {
 	case i == end:
-	case i > 0 && last.before(q.heap[(i-1)/fanOut]):
+	case i > 0 && last.before(&q.heap[(i-1)/fanOut]):
 		q.up(i, last)
 	default:
 		q.down(i, last)
@@ -98,16 +98,16 @@ func (q *Queue) Step(now time.Duration) bool {
 	if len(q.heap) == 0 || q.heap[0].due > q.now {
 		return false
 	}
-	t := q.heap[0].timer
-	q.Stop(t)
-	t.owner.Expired(t)
+	first := q.heap[0]
+	q.Stop(first.timer)
+	first.owner.Expired(first.timer)
 	return true
 }
 
 func (q *Queue) up(i int, e entry) {
 	for i > 0 {
 		parent := (i - 1) / fanOut
-		if !e.before(q.heap[parent]) {
+		if !e.before(&q.heap[parent]) {
 			break
 		}
 		q.put(i, q.heap[parent])
@@ -120,11 +120,11 @@ func (q *Queue) down(i int, e entry) {
 	for first := i*fanOut + 1; first < len(q.heap); first = i*fanOut + 1 {
 		least := first
 		for c := first + 1; c < min(first+fanOut, len(q.heap)); c++ {
-			if q.heap[c].before(q.heap[least]) {
+			if q.heap[c].before(&q.heap[least]) {
 				least = c
 			}
 		}
-		if !q.heap[least].before(e) {
+		if !q.heap[least].before(&e) {
 			break
 		}
 		q.put(i, q.heap[least])
