@@ -1,6 +1,10 @@
 package batase
 
-import "github.com/bicc-isn/bicc-isn/codec"
+import (
+	"slices"
+
+	"github.com/bicc-isn/bicc-isn/codec"
+)
 
 // Append appends the elements that d has, each with its [ID.Compatibility].
 // Codecs without a code point are left out.
@@ -64,27 +68,27 @@ func (d *Data) appendRedirection(dst []byte) []byte {
 	return dst
 }
 
+// shortHead is what begin appends for contents of under 127 octets.
+const shortHead = 3
+
 func appendCodec(dst []byte, c codec.Codec) []byte {
 	if !c.HasCodePoint() {
 		return dst
 	}
-	var buf [2 + codec.MaxConfig]byte
-	contents := c.Append(buf[:0])
-	return append(begin(dst, IDSingleCodec, len(contents)), contents...)
+	start := len(dst)
+	dst = c.Append(begin(dst, IDSingleCodec, 0))
+	dst[start+1] += byte(len(dst) - start - shortHead) // a codec is far too short to need a second octet
+	return dst
 }
 
 func appendCodecs(dst []byte, list codec.List) []byte {
-	var buf [5 + codec.MaxConfig]byte
-	n := 0
-	for _, c := range list {
-		n += len(appendCodec(buf[:0], c))
-	}
-	if n == 0 {
+	if !slices.ContainsFunc(list, codec.Codec.HasCodePoint) {
 		return dst
 	}
-	dst = begin(dst, IDCodecList, n)
+	start := len(dst)
 	for _, c := range list {
 		dst = appendCodec(dst, c)
 	}
-	return dst
+	var head [shortHead + 1]byte
+	return slices.Insert(dst, start, begin(head[:0], IDCodecList, len(dst)-start)...)
 }

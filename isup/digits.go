@@ -26,9 +26,9 @@ func AppendDigits(dst []byte, c Code, value []byte) (digits []byte, st bool) {
 	if len(value) <= start {
 		return dst, false
 	}
-	count := 2*(len(value)-start) - int(field(value[head], 8, 8))
-	for i := range count {
-		signal := value[start+i/2] >> (i % 2 * 4) & 0x0f
+	signals := value[start:]
+	for i := range uint(2*len(signals)) - uint(field(value[head], 8, 8)) {
+		signal := signals[i/2] >> (i % 2 * 4) & 0x0f
 		if signal == signalST {
 			return dst, true
 		}

@@ -48,14 +48,14 @@ func (m *Message) Size(v Variant) int {
 	}
 	l := m.Type.layout()
 	size += l.pointers() + len(l.variable)
-	closing := 0
-	for i, p := range m.Params {
-		size += len(p.Value)
-		if !m.isMandatory(l, i) {
-			size, closing = size+2, 1
-		}
+	for i := range m.Params {
+		size += len(m.Params[i].Value)
 	}
-	return size + closing
+	if optional := len(m.Params) - len(l.fixed) - len(l.variable); optional > 0 {
+		const nameAndLength, closing = 2, 1
+		size += optional*nameAndLength + closing
+	}
+	return size
 }
 
 // isMandatory reports whether Params[i] goes in the fixed or the variable part.
@@ -114,8 +114,8 @@ func (m *Message) appendParts(dst []byte, l *layout) (out []byte, ok bool) {
 	if !pointAtEnd(dst, pointer) {
 		return nil, false
 	}
-	for i, p := range m.Params {
-		if !m.isMandatory(l, i) {
+	for i := range m.Params {
+		if p := &m.Params[i]; !m.isMandatory(l, i) {
 			dst = append(append(dst, byte(p.Code), byte(len(p.Value))), p.Value...)
 		}
 	}

@@ -112,7 +112,9 @@ func (m *Message) Set(c Code, value []byte) {
 
 // Remove deletes every parameter with the code.
 func (m *Message) Remove(c Code) {
-	m.Params = slices.DeleteFunc(m.Params, func(p Parameter) bool { return p.Code == c })
+	if m.Has(c) {
+		m.Params = slices.DeleteFunc(m.Params, func(p Parameter) bool { return p.Code == c })
+	}
 }
 
 // CopyFrom makes m a copy of src that shares no memory with it.
@@ -127,9 +129,9 @@ func (m *Message) CopyFrom(src *Message) {
 		size += len(p.Value)
 	}
 	m.store = slices.Grow(m.store, size)
-	m.Params = slices.Grow(m.Params, len(src.Params))
-	for _, p := range src.Params {
-		m.Add(p.Code, p.Value)
+	m.Params = append(m.Params, src.Params...)
+	for i := range m.Params {
+		m.Params[i].Value = m.keep(m.Params[i].Value)
 	}
 	if src.Body != nil {
 		m.Body = m.keep(src.Body)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
 )
 
 // State is a row of a Table.
@@ -56,12 +57,15 @@ func (t *Table[S]) Enter(m *Machine[S], next S, owner Owner) {
 	}
 	m.state = next
 
-	level, text := zap.DebugLevel, "state transition"
-	if !slices.Contains(t.States[previous].Next, next) {
-		level, text = zap.DPanicLevel, "illegal state transition"
+	switch {
+	case !slices.Contains(t.States[previous].Next, next):
+		t.log(zap.DPanicLevel, "illegal state transition", previous, next, owner)
+	case owner.Logger().Core().Enabled(zap.DebugLevel):
+		t.log(zap.DebugLevel, "state transition", previous, next, owner)
 	}
-	if entry := owner.Logger().Check(level, text); entry != nil {
-		entry.Write(append(owner.LogFields(),
-			zap.String("machine", t.Machine), zap.String("from", t.Name(previous)), zap.String("to", t.Name(next)))...)
-	}
+}
+
+func (t *Table[S]) log(level zapcore.Level, text string, from, to S, owner Owner) {
+	owner.Logger().Log(level, text, append(owner.LogFields(),
+		zap.String("machine", t.Machine), zap.String("from", t.Name(from)), zap.String("to", t.Name(to)))...)
 }

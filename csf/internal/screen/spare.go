@@ -60,14 +60,20 @@ func (s *Procedures) screenValues(m *isup.Message) bool {
 
 func hasSpareFacility(m *isup.Message) bool {
 	const userToUserService = 2 // Q.763 §3.22
+	if m.Type != isup.FAR && m.Type != isup.FAA && m.Type != isup.FRJ {
+		return false
+	}
 	v, _ := m.Get(isup.ParamFacilityIndicator)
-	return (m.Type == isup.FAR || m.Type == isup.FAA || m.Type == isup.FRJ) && len(v) > 0 && v[0] != userToUserService
+	return len(v) > 0 && v[0] != userToUserService
 }
 
 func hasSpareEvent(m *isup.Message) bool {
+	if m.Type != isup.CPG {
+		return false
+	}
 	var info isup.EventInformation
 	v, _ := m.Get(isup.ParamEventInformation)
-	return m.Type == isup.CPG && info.Decode(v) == nil && (info.Event == 0 || info.Event > isup.EventForwardedUnconditional)
+	return info.Decode(v) == nil && (info.Event == 0 || info.Event > isup.EventForwardedUnconditional)
 }
 
 func isSpareNumber(p isup.Parameter) bool {

@@ -39,13 +39,17 @@ func (l *Leg) send(m *isup.Message) bool {
 }
 
 // sendBAT sends BAT data in an APM.
-func (l *Leg) sendBAT(d *batase.Data) { l.transmit(l.trunk.sw.Scratch.Message(isup.APM), d) }
+func (l *Leg) sendBAT(d *batase.Data) { l.transmitOwn(l.trunk.sw.Scratch.Message(isup.APM), d) }
 
 // transmit sends any message, with BAT data unless that is nil. One that call
 // control cannot do without fails the call if it cannot be sent.
-func (l *Leg) transmit(original *isup.Message, d *batase.Data) bool {
+func (l *Leg) transmit(m *isup.Message, d *batase.Data) bool {
+	return l.transmitOwn(l.trunk.sw.Scratch.Copy(m), d)
+}
+
+// transmitOwn is transmit for a message that nobody reads afterwards, and that it may therefore change.
+func (l *Leg) transmitOwn(m *isup.Message, d *batase.Data) bool {
 	t := l.trunk
-	m := t.sw.Scratch.Copy(original)
 	t.bat = t.bat[:0]
 	if d != nil {
 		t.bat = d.Append(t.bat)
@@ -70,7 +74,7 @@ func (l *Leg) transmit(original *isup.Message, d *batase.Data) bool {
 
 // takePassedBAT moves the elements that the partner passes on from m to the end of bat.
 func (l *Leg) takePassedBAT(m *isup.Message, bat []byte) []byte {
-	if _, mediating := l.path.(mediation); mediating {
+	if _, mediating := l.path.(mediation); mediating || !m.Has(isup.ParamApplicationTransport) {
 		return bat
 	}
 	kept := m.Params[:0]

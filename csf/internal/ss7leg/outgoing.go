@@ -55,7 +55,7 @@ func (l *Leg) transmitEdited(iam *isup.Message, bat *batase.Data, edits [2]*mess
 		edit.ApplyTo(iam, writtenByLeg...)
 	}
 	if !edits[0].ChangesBAT() && !edits[1].ChangesBAT() {
-		return l.transmit(iam, bat)
+		return l.transmitOwn(iam, bat)
 	}
 	if bat != nil {
 		app := apm.Parameter{Context: apm.BAT, Instructions: batInstructions, Data: l.takePassedBAT(iam, bat.Append(nil))}

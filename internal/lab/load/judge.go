@@ -22,10 +22,11 @@ func entryFor(c codec.Codec, offered codec.List) (codec.Codec, bool) {
 
 // allows lets one law of G.711 stand in for the other, as the node's own trunk may have done.
 func allows(offered codec.List, c codec.Codec) bool {
-	_, listed := entryFor(c, offered)
+	if _, listed := entryFor(c, offered); listed {
+		return true
+	}
 	isG711 := c == codec.PCMA || c == codec.PCMU
-	offersG711 := slices.Contains(offered, codec.PCMA) || slices.Contains(offered, codec.PCMU)
-	return listed || isG711 && offersG711
+	return isG711 && (slices.Contains(offered, codec.PCMA) || slices.Contains(offered, codec.PCMU))
 }
 
 // judge says what is wrong with the outcome of a negotiation, or nothing.

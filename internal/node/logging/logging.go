@@ -41,7 +41,7 @@ func New(settings provision.Log, w io.Writer) *Log {
 		}
 	})
 	l.unlimited = zap.New(core)
-	l.Logger = zap.New(limited{core, zapcore.NewSamplerWithOptions(core, Period, Burst, 0, count)})
+	l.Logger = zap.New(&limited{core, zapcore.NewSamplerWithOptions(core, Period, Burst, 0, count), l.Level})
 	go l.run()
 	return l
 }
@@ -102,13 +102,17 @@ func (l *Log) Close() {
 type limited struct {
 	zapcore.Core
 	sampled zapcore.Core
+	level   zap.AtomicLevel
 }
 
-func (c limited) With(fields []zap.Field) zapcore.Core {
-	return limited{c.Core.With(fields), c.sampled.With(fields)}
+// Enabled goes straight to the level, since a call asks some fifty times.
+func (c *limited) Enabled(level zapcore.Level) bool { return c.level.Enabled(level) }
+
+func (c *limited) With(fields []zap.Field) zapcore.Core {
+	return &limited{c.Core.With(fields), c.sampled.With(fields), c.level}
 }
 
-func (c limited) Check(entry zapcore.Entry, checked *zapcore.CheckedEntry) *zapcore.CheckedEntry {
+func (c *limited) Check(entry zapcore.Entry, checked *zapcore.CheckedEntry) *zapcore.CheckedEntry {
 	if entry.Level == zap.DebugLevel {
 		return c.Core.Check(entry, checked)
 	}
