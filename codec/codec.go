@@ -43,53 +43,84 @@ const MaxConfig = 5
 // value means "no codec". Types that this package does not know are kept as they
 // came, so they can be compared and passed on.
 type Codec struct {
-	org    Organisation
-	typ    uint8
-	n      uint8
-	config [MaxConfig]byte
+	// octets holds, from the lowest up, the organisation, the type, the number of
+	// configuration octets, and those. As one word it stays in a register.
+	octets uint64
+}
+
+// The places in Codec.octets, in bits.
+const (
+	typeAt   = 8
+	lengthAt = 16
+	configAt = 24
+)
+
+// pack takes at most MaxConfig configuration octets.
+func pack(org Organisation, typ uint8, config ...byte) Codec {
+	octets := uint64(org) | uint64(typ)<<typeAt | uint64(len(config))<<lengthAt
+	for i, octet := range config {
+		octets |= uint64(octet) << (configAt + 8*i)
+	}
+	return Codec{octets}
+}
+
+func (c Codec) configLength() int { return int(uint8(c.octets >> lengthAt)) }
+
+// configOctet is zero beyond the last.
+func (c Codec) configOctet(i int) byte { return byte(c.octets >> (configAt + 8*i)) }
+
+func (c Codec) appendConfig(dst []byte) []byte {
+	for i := range c.configLength() {
+		dst = append(dst, c.configOctet(i))
+	}
+	return dst
+}
+
+func (c Codec) withType(typ uint8) Codec {
+	return Codec{c.octets&^(0xff<<typeAt) | uint64(typ)<<typeAt}
 }
 
 // The ITU-T codecs (Q.765.5 §11.1.7.2.1.1), each with all its modes.
 var (
-	PCMA   = Codec{org: ITU, typ: 1}  // G.711 A-law, 64 kbit/s
-	PCMU   = Codec{org: ITU, typ: 2}  // G.711 µ-law, 64 kbit/s
-	PCMA56 = Codec{org: ITU, typ: 3}  // G.711 A-law, 56 kbit/s
-	PCMU56 = Codec{org: ITU, typ: 4}  // G.711 µ-law, 56 kbit/s
-	G722   = Codec{org: ITU, typ: 5}  // SB-ADPCM
-	G723   = Codec{org: ITU, typ: 6}  // G.723.1
-	G723A  = Codec{org: ITU, typ: 7}  // G.723.1 with annex A, silence suppression
-	G726   = Codec{org: ITU, typ: 8}  // ADPCM
-	G727   = Codec{org: ITU, typ: 9}  // embedded ADPCM
-	G728   = Codec{org: ITU, typ: 10} // LD-CELP
-	G729   = Codec{org: ITU, typ: 11} // CS-ACELP
-	G729B  = Codec{org: ITU, typ: 12} // G.729 with annex B, silence suppression
+	PCMA   = pack(ITU, 1)  // G.711 A-law, 64 kbit/s
+	PCMU   = pack(ITU, 2)  // G.711 µ-law, 64 kbit/s
+	PCMA56 = pack(ITU, 3)  // G.711 A-law, 56 kbit/s
+	PCMU56 = pack(ITU, 4)  // G.711 µ-law, 56 kbit/s
+	G722   = pack(ITU, 5)  // SB-ADPCM
+	G723   = pack(ITU, 6)  // G.723.1
+	G723A  = pack(ITU, 7)  // G.723.1 with annex A, silence suppression
+	G726   = pack(ITU, 8)  // ADPCM
+	G727   = pack(ITU, 9)  // embedded ADPCM
+	G728   = pack(ITU, 10) // LD-CELP
+	G729   = pack(ITU, 11) // CS-ACELP
+	G729B  = pack(ITU, 12) // G.729 with annex B, silence suppression
 )
 
 // The 3GPP codecs (TS 26.103). The narrow-band AMR types have all their modes.
 // The wide-band ones have configuration 0, which every implementation supports:
 // 6.60, 8.85 and 12.65 kbit/s.
 var (
-	GSMFR    = Codec{org: ETSI, typ: 0}
-	GSMHR    = Codec{org: ETSI, typ: 1}
-	GSMEFR   = Codec{org: ETSI, typ: 2}
-	FRAMR    = Codec{org: ETSI, typ: 3}
-	HRAMR    = Codec{org: ETSI, typ: 4}
-	UMTSAMR  = Codec{org: ETSI, typ: 5}
-	AMR      = Codec{org: ETSI, typ: 6} // UMTS AMR2, which works with every other AMR type
-	TDMAEFR  = Codec{org: ETSI, typ: 7}
-	PDCEFR   = Codec{org: ETSI, typ: 8}
-	FRAMRWB  = Codec{org: ETSI, typ: 9, n: 1}
-	AMRWB    = Codec{org: ETSI, typ: 10, n: 1} // UMTS AMR-WB
-	OHRAMR   = Codec{org: ETSI, typ: 11}
-	OFRAMRWB = Codec{org: ETSI, typ: 12, n: 1}
-	OHRAMRWB = Codec{org: ETSI, typ: 13, n: 1}
-	EVS      = Codec{org: ETSI, typ: 14}  // UMTS EVS; its configuration octets pass unread
-	MuMe     = Codec{org: ETSI, typ: 255} // the dummy codec of multimedia calls
+	GSMFR    = pack(ETSI, 0)
+	GSMHR    = pack(ETSI, 1)
+	GSMEFR   = pack(ETSI, 2)
+	FRAMR    = pack(ETSI, 3)
+	HRAMR    = pack(ETSI, 4)
+	UMTSAMR  = pack(ETSI, 5)
+	AMR      = pack(ETSI, 6) // UMTS AMR2, which works with every other AMR type
+	TDMAEFR  = pack(ETSI, 7)
+	PDCEFR   = pack(ETSI, 8)
+	FRAMRWB  = pack(ETSI, 9, 0)
+	AMRWB    = pack(ETSI, 10, 0) // UMTS AMR-WB
+	OHRAMR   = pack(ETSI, 11)
+	OFRAMRWB = pack(ETSI, 12, 0)
+	OHRAMRWB = pack(ETSI, 13, 0)
+	EVS      = pack(ETSI, 14)  // UMTS EVS; its configuration octets pass unread
+	MuMe     = pack(ETSI, 255) // the dummy codec of multimedia calls
 )
 
 // ClearMode is 64 kbit/s unrestricted data (RFC 4040). It has no code point in
 // Q.765.5, so it never appears in BAT data.
-var ClearMode = Codec{config: [MaxConfig]byte{1}} // no octets decode to this
+var ClearMode = Codec{1 << configAt} // no octets decode to this
 
 // New returns the codec with the given octets. It fails on more than [MaxConfig]
 // configuration octets.
@@ -97,9 +128,7 @@ func New(org Organisation, typ uint8, config ...byte) (Codec, error) {
 	if len(config) > MaxConfig {
 		return Codec{}, errLong
 	}
-	c := Codec{org: org, typ: typ, n: uint8(len(config))}
-	copy(c.config[:], config)
-	return c, nil
+	return pack(org, typ, config...), nil
 }
 
 var (
@@ -125,24 +154,24 @@ func (c Codec) Append(dst []byte) []byte {
 	if !c.HasCodePoint() {
 		return dst
 	}
-	return append(append(dst, byte(c.org), c.typ), c.config[:c.n]...)
+	return c.appendConfig(append(dst, byte(c.Organisation()), c.Type()))
 }
 
 // HasCodePoint reports whether BAT data can name c. It is false for the zero
 // Codec and for [ClearMode].
-func (c Codec) HasCodePoint() bool { return c.org != 0 || c.typ != 0 }
+func (c Codec) HasCodePoint() bool { return c.Organisation() != 0 || c.Type() != 0 }
 
 // IsZero reports whether c is "no codec".
 func (c Codec) IsZero() bool { return c == Codec{} }
 
 // Organisation returns the organisation identifier.
-func (c Codec) Organisation() Organisation { return c.org }
+func (c Codec) Organisation() Organisation { return Organisation(c.octets) }
 
 // Type returns the codec type, whose meaning depends on the organisation.
-func (c Codec) Type() uint8 { return c.typ }
+func (c Codec) Type() uint8 { return uint8(c.octets >> typeAt) }
 
 // Config returns a copy of the configuration octets.
-func (c Codec) Config() []byte { return append([]byte(nil), c.config[:c.n]...) }
+func (c Codec) Config() []byte { return c.appendConfig(nil) }
 
 // Known reports whether this package knows c's type.
 func (c Codec) Known() bool { return c.kind() != &unknown }
@@ -153,7 +182,7 @@ func (c Codec) Base() Codec {
 	if k := c.kind(); k != &unknown {
 		return k.codec
 	}
-	return Codec{org: c.org, typ: c.typ}
+	return pack(c.Organisation(), c.Type())
 }
 
 // Family returns [AMR] for every narrow-band AMR type, [AMRWB] for every
@@ -167,7 +196,9 @@ func (c Codec) Family() Codec {
 }
 
 // IsG711 reports whether c is G.711, of either law and either rate.
-func (c Codec) IsG711() bool { return c.org == ITU && c.typ >= PCMA.typ && c.typ <= PCMU56.typ }
+func (c Codec) IsG711() bool {
+	return c.Organisation() == ITU && c.Type() >= PCMA.Type() && c.Type() <= PCMU56.Type()
+}
 
 // IsAMR reports whether c is one of the narrow-band AMR types.
 func (c Codec) IsAMR() bool { return c.kind().family == AMR }

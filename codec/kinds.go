@@ -71,16 +71,17 @@ var unknown = kind{clock: 8000}
 // kindIndex holds a place in kinds, plus one, by organisation and type.
 var kindIndex = func() (index [ETSI + 1][256]uint8) {
 	for i, k := range kinds {
-		index[k.codec.org][k.codec.typ] = uint8(i + 1)
+		index[k.codec.Organisation()][k.codec.Type()] = uint8(i + 1)
 	}
 	return index
 }()
 
 func (c Codec) kind() *kind {
-	if c.org > ETSI || c.org == 0 && c != ClearMode || kindIndex[c.org][c.typ] == 0 {
+	org, typ := c.Organisation(), c.Type()
+	if org > ETSI || org == 0 && c != ClearMode || kindIndex[org][typ] == 0 {
 		return &unknown
 	}
-	return &kinds[kindIndex[c.org][c.typ]-1]
+	return &kinds[kindIndex[org][typ]-1]
 }
 
 // All returns a new list of every known codec, the commonest first.

@@ -35,14 +35,14 @@ func (c Codec) Modes() Modes {
 	k := c.kind()
 	switch {
 	case k.family == AMRWB:
-		if i := int(c.config[0] & 0x0f / 2); i < len(wbConfigs) {
+		if i := int(c.configOctet(0) & 0x0f / 2); i < len(wbConfigs) {
 			return wbConfigs[i]
 		}
 		return wbConfigs[0]
-	case c.n == 0:
+	case c.configLength() == 0:
 		return k.allModes()
 	}
-	m := Modes(c.config[0]) & k.allModes()
+	m := Modes(c.configOctet(0)) & k.allModes()
 	if k.family == G729 && m != 0 && m&g729Rates == 0 {
 		m |= g729MainRate // annexes alone still imply the basic codec
 	}
@@ -73,7 +73,7 @@ func (c Codec) WithModes(m Modes) (Codec, bool) {
 }
 
 func (c Codec) withOctet(config byte) Codec {
-	return Codec{org: c.org, typ: c.typ, n: 1, config: [MaxConfig]byte{config}}
+	return pack(c.Organisation(), c.Type(), config)
 }
 
 // amrConfig is the meaning of narrow-band AMR's configuration octets.
@@ -85,15 +85,15 @@ type amrConfig struct {
 }
 
 func (c Codec) amr() amrConfig {
-	a := amrConfig{active: c.Modes(), usable: c.Modes(), optimise: c.n == 0, most: len(amrModes)}
-	if c.n < 3 {
+	a := amrConfig{active: c.Modes(), usable: c.Modes(), optimise: c.configLength() == 0, most: len(amrModes)}
+	if c.configLength() < 3 {
 		return a
 	}
-	if c.config[2]&amrOptimise != 0 {
+	if c.configOctet(2)&amrOptimise != 0 {
 		a.optimise = true
-		a.usable |= Modes(c.config[1]) & c.kind().allModes()
+		a.usable |= Modes(c.configOctet(1)) & c.kind().allModes()
 	}
-	if most := int(c.config[2] & amrMaxModes); most != 0 {
+	if most := int(c.configOctet(2) & amrMaxModes); most != 0 {
 		a.most = max(most, a.active.count())
 	}
 	return a
@@ -104,5 +104,5 @@ func (c Codec) withAMR(a amrConfig) Codec {
 	if a.optimise {
 		last |= amrOptimise
 	}
-	return Codec{org: c.org, typ: c.typ, n: 3, config: [MaxConfig]byte{byte(a.active), byte(a.usable), last}}
+	return pack(c.Organisation(), c.Type(), byte(a.active), byte(a.usable), last)
 }

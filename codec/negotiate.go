@@ -29,8 +29,8 @@ func Common(offered, supported Codec) (Codec, bool) {
 	case k.family == AMRWB:
 		return commonAMRWB(offered, supported), true
 	}
-	if offered.typ != supported.typ {
-		offered.typ = k.family.typ
+	if offered.Type() != supported.Type() {
+		offered = offered.withType(k.family.Type())
 	}
 	m := offered.Modes() & supported.Modes()
 	switch {
@@ -46,8 +46,8 @@ func Common(offered, supported Codec) (Codec, bool) {
 
 func commonAMR(offered, supported Codec) (Codec, bool) {
 	// UMTS AMR may change mode in any frame, which a GSM radio cannot follow.
-	oneIsUMTS := (offered.typ == UMTSAMR.typ) != (supported.typ == UMTSAMR.typ)
-	if oneIsUMTS && offered.typ != AMR.typ && supported.typ != AMR.typ {
+	oneIsUMTS := (offered.Type() == UMTSAMR.Type()) != (supported.Type() == UMTSAMR.Type())
+	if oneIsUMTS && offered.Type() != AMR.Type() && supported.Type() != AMR.Type() {
 		return Codec{}, false
 	}
 	a, b := offered.amr(), supported.amr()
@@ -79,7 +79,7 @@ func commonAMR(offered, supported Codec) (Codec, bool) {
 
 // shareSingleMode reports whether the UMTS AMR of the two has one mode, and the other has it too or may be narrowed to it.
 func shareSingleMode(x, y Codec) bool {
-	if x.typ != UMTSAMR.typ {
+	if x.Type() != UMTSAMR.Type() {
 		x, y = y, x
 	}
 	umts, other := x.amr(), y.amr()
@@ -89,10 +89,10 @@ func shareSingleMode(x, y Codec) bool {
 
 func commonAMRWB(offered, supported Codec) Codec {
 	switch {
-	case offered.Modes() == supported.Modes() && offered.config[0]&1 <= supported.config[0]&1:
+	case offered.Modes() == supported.Modes() && offered.configOctet(0)&1 <= supported.configOctet(0)&1:
 		return offered
 	case offered.Modes() == supported.Modes():
-		return offered.withOctet(offered.config[0] &^ 1)
+		return offered.withOctet(offered.configOctet(0) &^ 1)
 	case offered.Modes() == wbConfigs[0]:
 		return offered
 	}

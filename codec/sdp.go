@@ -113,11 +113,11 @@ func (p Payload) Codec() (Codec, bool) {
 	switch c.Family() {
 	case G723:
 		if !p.paramIs("annexa", "no") {
-			c.typ = G723A.typ
+			c = c.withType(G723A.Type())
 		}
 	case G729:
 		if !p.paramIs("annexb", "no") {
-			c.typ = G729B.typ
+			c = c.withType(G729B.Type())
 		}
 	case AMR, AMRWB:
 		return p.amrCodec(c)

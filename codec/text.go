@@ -25,11 +25,11 @@ func (c Codec) String() string {
 	switch {
 	case c == k.codec:
 		return k.name
-	case k == &unknown || c.n == 0:
+	case k == &unknown || c.configLength() == 0:
 		return hexText(c.Append(nil))
 	}
 	if same, _ := c.WithModes(c.Modes()); same != c {
-		return k.name + "/" + hexText(c.config[:c.n])
+		return k.name + "/" + hexText(c.Config())
 	}
 	var names []string
 	for i, name := range k.modes {
@@ -111,7 +111,7 @@ func parseHex(s string) ([]byte, bool) {
 
 func (k *kind) parseModes(s string) (Codec, error) {
 	if octets, ok := parseHex(s); ok && k.codec.HasCodePoint() {
-		return New(k.codec.org, k.codec.typ, octets...)
+		return New(k.codec.Organisation(), k.codec.Type(), octets...)
 	}
 	if k.modes == nil {
 		return Codec{}, fmt.Errorf("%s has no modes", k.name)
