@@ -1,9 +1,13 @@
 package integration
 
 import (
+	"bytes"
+	"errors"
+	"fmt"
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -155,5 +159,33 @@ func TestRunSaysWhyItCannotStart(t *testing.T) {
 		if o := run(t, "run", "-c", file); o.Status != c.status || o.Stdout != "" || !strings.Contains(o.Stderr, c.words) {
 			t.Errorf("%s\nwant status %d and %q; got %v", c.file, c.status, c.words, o)
 		}
+	}
+}
+
+func TestACallThatIsUpAtAKillIsRecordedAsCutOff(t *testing.T) {
+	t.Parallel()
+	n := newLab(t).Start(`
+node: {name: lone, point_code: 1, state_dir: state}
+lines: [{name: echo, media: echo}]
+routes: [{prefix: "", to: echo}]
+`)
+	n.MustCall("1001", "--hold", "0s")
+	n.Hold("1002", 1)
+	folder := filepath.Join(filepath.Dir(n.File), "state", "records")
+	n.Await(func() error {
+		if journal, _ := os.ReadFile(filepath.Join(folder, "open-calls.journal")); !bytes.Contains(journal, []byte(`"called":"1002"`)) {
+			return errors.New("the journal lacks the held call")
+		}
+		return nil
+	})
+	n.Kill()
+	n.Restart()
+	var got []string
+	for line := range bytes.Lines(must(os.ReadFile(filepath.Join(folder, "calls.jsonl")))) {
+		r := decodeJSON[map[string]any](t, outcome{Stdout: string(line)})
+		got = append(got, fmt.Sprint(r["called"], " ", r["cause"], " ", r["cut_off"], " ", r["released_at"] != nil))
+	}
+	if want := []string{"1001 16 false true", "1002 41 true false"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -44,9 +44,11 @@ type Loop struct {
 	signalling
 	watchers
 	agents
-	traces *trace.Ring
-	tally  metrics.Tally
-	stats  metrics.Loop
+	// recorder is nil in a node without records.
+	recorder *recorder
+	traces   *trace.Ring
+	tally    metrics.Tally
+	stats    metrics.Loop
 }
 
 func newLoop(n *Node) *Loop {
@@ -69,6 +71,9 @@ func (l *Loop) start(cfg *config.Config) {
 		Settings: settingsOf(cfg), Router: n.store, Network: &l.signalling, SIP: n.sip.Transports, Bearers: n.bearers, Observer: observer{l},
 		Log: n.log, Now: l.now, LastCallID: n.store.FirstCallID() - 1, Seed: rand.Uint64(),
 	})
+	if n.records != nil {
+		l.startRecorder(n.records)
+	}
 	l.alarm = time.NewTimer(0)
 	go l.run()
 }

@@ -16,8 +16,8 @@ type observer struct{ *Loop }
 func (o observer) Event(e *callinfo.Event) {
 	o.tally.Event(e)
 	logEvent(o.node.log, e)
-	if e.Kind == callinfo.CallAnswered && o.node.records != nil {
-		o.node.records.Answered(e.Call)
+	if e.Kind == callinfo.CallAnswered && o.recorder != nil {
+		o.recorder.answered(e.Call.ID, o.now)
 	}
 	if e.Kind == callinfo.CallEnded {
 		o.callEnded(e.Call)

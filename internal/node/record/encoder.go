@@ -18,6 +18,7 @@ const maxText = 1024
 type encoder struct {
 	buf    []byte
 	prefix string
+	phrases
 
 	// The latest second and codec list are kept with their text, since the next record mostly has the same.
 	second               int64

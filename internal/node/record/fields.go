@@ -5,8 +5,11 @@ package record
 import (
 	"time"
 
+	"github.com/bicc-isn/bicc-isn/codec"
 	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
+	"github.com/bicc-isn/bicc-isn/internal/model/provision"
+	"github.com/bicc-isn/bicc-isn/isup"
 )
 
 // Version is that of the format. New fields do not raise it; a change of meaning would.
@@ -14,8 +17,7 @@ const Version = 1
 
 // encode writes a call's fields. It is the one list of them: Columns comes from it too.
 func (e *encoder) encode(node string, c *callinfo.Call) {
-	e.begin()
-	e.text("node", node)
+	e.origin.write(e, node, (*encoder).originFields)
 	e.number("id", c.ID)
 	e.time("started_at", c.StartedAt)
 	e.time("alerted_at", c.AlertedAt)
@@ -27,30 +29,88 @@ func (e *encoder) encode(node string, c *callinfo.Call) {
 	e.text("called", c.Called)
 	e.text("routed", c.Routed)
 	e.text("calling", c.Calling)
-	e.flag("restricted", c.Restricted)
-	e.text("mode", string(c.Mode))
+	e.handling.write(e, handling{c.Restricted, c.Mode}, (*encoder).handlingFields)
 	e.codecs("offered_codecs", c.Offered)
-	e.text("codec", c.Codec.String())
-	e.number("cause", uint64(c.Cause))
-	e.text("released_by", string(c.ReleasedBy))
-	e.text("reason", c.Reason)
-	e.side("from", &c.From)
-	e.side("to", &c.To)
+	e.outcome.write(e, outcome{c.Codec, c.Cause, c.ReleasedBy, c.Reason}, (*encoder).outcomeFields)
+	e.side("from", &c.From, &e.from)
+	e.side("to", &c.To, &e.to)
 	e.flag("cut_off", c.Reason == cutOffReason)
 	e.flag("transcoded", c.Transcoded)
 	e.end()
 }
 
-func (e *encoder) side(name string, s *callinfo.Side) {
-	e.text(name, s.Name)
+// phrases are those of a record.
+type phrases struct {
+	origin   phrase[string]
+	handling phrase[handling]
+	outcome  phrase[outcome]
+	from, to sidePhrases
+}
+
+type sidePhrases struct {
+	party   phrase[party]
+	carrier phrase[carrier]
+}
+
+func (e *encoder) originFields(node string) {
+	e.begin()
+	e.text("node", node)
+}
+
+type handling struct {
+	restricted bool
+	mode       provision.RouteMode
+}
+
+func (e *encoder) handlingFields(h handling) {
+	e.flag("restricted", h.restricted)
+	e.text("mode", string(h.mode))
+}
+
+type outcome struct {
+	codec      codec.Codec
+	cause      isup.CauseValue
+	releasedBy callinfo.Party
+	reason     string
+}
+
+func (e *encoder) outcomeFields(o outcome) {
+	e.text("codec", o.codec.String())
+	e.number("cause", uint64(o.cause))
+	e.text("released_by", string(o.releasedBy))
+	e.text("reason", o.reason)
+}
+
+type party struct {
+	name     string
+	protocol provision.Protocol
+}
+
+func (e *encoder) partyFields(p party) {
+	e.text("", p.name)
+	e.text("_protocol", string(p.protocol))
+}
+
+type carrier struct {
+	setup   provision.Setup
+	bearer  provision.Bearer
+	framing provision.Framing
+	codec   codec.Codec
+}
+
+func (e *encoder) carrierFields(c carrier) {
+	e.text("_setup", string(c.setup))
+	e.text("_bearer", string(c.bearer))
+	e.text("_framing", string(c.framing))
+	e.text("_codec", c.codec.String())
+}
+
+func (e *encoder) side(name string, s *callinfo.Side, last *sidePhrases) {
 	e.prefix = name
-	e.text("_protocol", string(s.Protocol))
+	last.party.write(e, party{s.Name, s.Protocol}, (*encoder).partyFields)
 	e.count("_cic", uint64(s.CIC))
 	e.text("_sip_call_id", s.CallID)
-	e.text("_setup", string(s.Setup))
-	e.text("_bearer", string(s.Bearer))
-	e.text("_framing", string(s.Framing))
-	e.text("_codec", s.Codec.String())
+	last.carrier.write(e, carrier{s.Setup, s.Bearer, s.Framing, s.Codec}, (*encoder).carrierFields)
 	e.address("_local_address", s.Local)
 	e.address("_remote_address", s.Remote)
 	if e.listing || s.Media != (bearer.Stats{}) {

@@ -179,3 +179,32 @@ func BenchmarkEncode(b *testing.B) {
 		e.encode("isn-a", c)
 	}
 }
+
+func TestARecordOwesNothingToTheOneBefore(t *testing.T) {
+	changes := []func(*callinfo.Call){
+		func(c *callinfo.Call) { c.Restricted = !c.Restricted },
+		func(c *callinfo.Call) { c.Mode = provision.ModeDirect },
+		func(c *callinfo.Call) { c.Codec = codec.AMR },
+		func(c *callinfo.Call) { c.Cause++ },
+		func(c *callinfo.Call) { c.Reason += "\"" },
+		func(c *callinfo.Call) { c.From, c.To = c.To, c.From },
+		func(c *callinfo.Call) { c.To = callinfo.Side{} },
+		func(c *callinfo.Call) { c.From.Framing = provision.FramingNb },
+		func(c *callinfo.Call) { *c = *answeredCall() },
+		func(*callinfo.Call) {},
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		var used encoder
+		c := answeredCall()
+		for _, change := range rapid.SliceOf(rapid.SampledFrom(changes)).Draw(t, "changes") {
+			change(c)
+			var fresh encoder
+			used.buf = used.buf[:0]
+			used.encode("isn-a", c)
+			fresh.encode("isn-a", c)
+			if !bytes.Equal(used.buf, fresh.buf) {
+				t.Fatalf("got %s, want %s", used.buf, fresh.buf)
+			}
+		}
+	})
+}

@@ -31,10 +31,15 @@ type journal struct {
 
 func (j *journal) path() string { return filepath.Join(j.dir, journalName) }
 
-func (j *journal) add(id uint64, line []byte) {
-	j.open[id] = bytes.Clone(line)
-	j.openSize += len(line)
-	j.pending = append(j.pending, line...)
+// addAll takes the records of calls that are up, and empties them.
+func (j *journal) addAll(calls *lines) {
+	ids := calls.ids
+	for line := range bytes.Lines(calls.text) {
+		j.open[ids[0]], ids = bytes.Clone(line), ids[1:]
+	}
+	j.openSize += len(calls.text)
+	j.pending = append(j.pending, calls.text...)
+	calls.drop(len(calls.text), len(calls.ids))
 }
 
 func (j *journal) remove(id uint64) {

@@ -1,7 +1,6 @@
 package record
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -13,6 +12,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/bicc-isn/bicc-isn/internal/model/bearer"
 	"github.com/bicc-isn/bicc-isn/internal/model/callinfo"
 	"github.com/bicc-isn/bicc-isn/internal/model/provision"
 	"github.com/bicc-isn/bicc-isn/isup"
@@ -24,8 +24,6 @@ const (
 	retry  = time.Second
 	// syncInterval bounds what a loss of power takes with it.
 	syncInterval = time.Second
-	// chunk is how many records go in one write.
-	chunk = 256
 )
 
 // Options say where and how to write.
@@ -52,13 +50,12 @@ type Writer struct {
 	log   *zap.Logger
 	limit int
 
-	mu sync.Mutex
-	// answered are the calls that the journal has yet to hear of.
-	answered []*callinfo.Call
-	queue    []*callinfo.Call
-	spare    []*callinfo.Call
-	stats    Stats
-	closed   bool
+	mu      sync.Mutex
+	encoder encoder
+	// answered are the calls that the journal has yet to hear of, and ended those that await their write.
+	answered, ended lines
+	stats           Stats
+	closed          bool
 
 	filled, crowded chan struct{}
 	stop, stopped   chan struct{}
@@ -68,10 +65,8 @@ type Writer struct {
 	journal journal
 	// leftOver are the records of a dead node's calls, until they are written.
 	leftOver []byte
-	encoder  encoder
-	// young were answered before the last flush, and join the journal at the next if they are still up.
-	young         []*callinfo.Call
-	batch         []*callinfo.Call
+	// noted and batch are what it has taken from answered and ended.
+	noted, batch  lines
 	droppedLogged uint64
 	loggedAt      time.Time
 }
@@ -119,30 +114,20 @@ func (w *Writer) writeLeftOver() error {
 	return err
 }
 
-// Answered notes a call that is up, so that it gets a record even if the node dies. It never waits.
+// Answered notes a call that is up, so that it gets a record even if the node
+// dies. It changes c into what that record says, and never waits.
 func (w *Writer) Answered(c *callinfo.Call) {
+	c.Cause, c.ReleasedBy, c.Reason = isup.CauseTemporaryFailure, callinfo.ByNode, cutOffReason
+	c.ReleasedAt, c.From.Media, c.To.Media = time.Time{}, bearer.Stats{}, bearer.Stats{}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if len(w.answered) >= w.limit || w.closed {
+	if len(w.answered.ids) >= w.limit || w.closed {
 		return // the queue of records is full as well, and that is reported
 	}
-	w.answered = append(w.answered, w.copyOf(c))
-	if len(w.answered) == 1 {
-		signal(w.filled)
-	}
+	w.enqueue(&w.answered, c)
 }
 
-func (w *Writer) copyOf(c *callinfo.Call) (slot *callinfo.Call) {
-	if last := len(w.spare) - 1; last >= 0 {
-		slot, w.spare = w.spare[last], w.spare[:last]
-	} else {
-		slot = new(callinfo.Call)
-	}
-	callinfo.Copy(slot, c)
-	return slot
-}
-
-// Add queues a copy of an ended call. It never waits for the disk, and
+// Add queues the record of an ended call. It never waits for the disk, and
 // allocates only while the queue grows.
 func (w *Writer) Add(c *callinfo.Call) {
 	w.mu.Lock()
@@ -151,13 +136,20 @@ func (w *Writer) Add(c *callinfo.Call) {
 		w.stats.Dropped++
 		return
 	}
-	w.queue = append(w.queue, w.copyOf(c))
+	w.enqueue(&w.ended, c)
 	w.stats.Queued++
-	if len(w.queue) == 1 {
-		signal(w.filled)
-	}
-	if len(w.queue) == w.limit/4+1 {
+	if len(w.ended.ids) == w.limit/4+1 {
 		signal(w.crowded)
+	}
+}
+
+// enqueue encodes there and then, which costs little more than a copy for the goroutine would.
+func (w *Writer) enqueue(queue *lines, c *callinfo.Call) {
+	w.encoder.buf = queue.text
+	w.encoder.encode(w.node, c)
+	queue.text, queue.ids = w.encoder.buf, append(queue.ids, c.ID)
+	if len(queue.ids) == 1 {
+		signal(w.filled)
 	}
 }
 
@@ -238,62 +230,26 @@ func (w *Writer) run() {
 }
 
 // flush writes the queue. What it cannot write stays in the batch, in order.
-func (w *Writer) flush() (err error) {
+func (w *Writer) flush() error {
 	w.mu.Lock()
-	w.batch, w.queue = append(w.batch, w.queue...), w.queue[:0]
-	answered := w.answered
-	w.answered = nil
+	w.noted.moveFrom(&w.answered)
+	w.batch.moveFrom(&w.ended)
 	w.mu.Unlock()
-	w.noteAnswered(answered)
+	w.journal.addAll(&w.noted)
 	if err := w.writeLeftOver(); err != nil {
 		return err // and the old journal stays until then
 	}
-	rest := w.batch
-	for len(rest) > 0 && err == nil {
-		var n int
-		n, err = w.write(rest[:min(len(rest), chunk)])
-		for _, c := range rest[:n] {
-			w.journal.remove(c.ID)
-		}
-		w.mu.Lock()
-		w.spare, rest = append(w.spare, rest[:n]...), rest[n:]
-		w.stats.Written, w.stats.Queued = w.stats.Written+uint64(n), w.stats.Queued-n
-		w.mu.Unlock()
+	stored, err := w.files.append(w.batch.text)
+	written := w.batch.within(stored)
+	for _, id := range written {
+		w.journal.remove(id)
 	}
-	w.batch = append(w.batch[:0], rest...)
-	return cmp.Or(err, w.journal.flush())
-}
-
-// noteAnswered passes over the calls that end within a round, which under load is most.
-func (w *Writer) noteAnswered(calls []*callinfo.Call) {
-	if len(calls)+len(w.young) == 0 {
-		return
-	}
-	ended := make(map[uint64]bool, len(w.batch))
-	for _, c := range w.batch {
-		ended[c.ID] = true
-	}
-	for _, c := range w.young {
-		if !ended[c.ID] {
-			c.Cause, c.ReleasedBy, c.Reason = isup.CauseTemporaryFailure, callinfo.ByNode, cutOffReason
-			w.encoder.buf = w.encoder.buf[:0]
-			w.encoder.encode(w.node, c)
-			w.journal.add(c.ID, w.encoder.buf)
-		}
-	}
+	w.batch.drop(stored, len(written))
 	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.spare, w.young = append(w.spare, w.young...), w.young[:0]
-	for _, c := range calls {
-		if ended[c.ID] {
-			w.spare = append(w.spare, c)
-		} else {
-			w.young = append(w.young, c)
-		}
-	}
-	if len(w.young) > 0 {
-		signal(w.filled)
-	}
+	w.stats.Written += uint64(len(written))
+	w.stats.Queued -= len(written)
+	w.mu.Unlock()
+	return cmp.Or(err, w.journal.flush())
 }
 
 func (w *Writer) sync() (err error) {
@@ -303,18 +259,6 @@ func (w *Writer) sync() (err error) {
 		}
 	}
 	return err
-}
-
-func (w *Writer) write(calls []*callinfo.Call) (int, error) {
-	w.encoder.buf = w.encoder.buf[:0]
-	for _, c := range calls {
-		w.encoder.encode(w.node, c)
-	}
-	stored, err := w.files.append(w.encoder.buf)
-	if err != nil {
-		return bytes.Count(w.encoder.buf[:stored], []byte{'\n'}), err
-	}
-	return len(calls), nil
 }
 
 // report logs when trouble begins and ends, and losses once a minute.
