@@ -160,7 +160,7 @@ func (r *rotating) rotate() error {
 	if len(files) > 0 {
 		next = files[len(files)-1].number + 1
 	}
-	if err := errors.Join(r.file.Sync(), r.close(), os.Rename(r.path(), filepath.Join(r.dir, fmt.Sprintf(fullName, next)))); err != nil {
+	if err := errors.Join(settle(r.file), r.close(), os.Rename(r.path(), filepath.Join(r.dir, fmt.Sprintf(fullName, next)))); err != nil {
 		return err
 	}
 	files = slices.DeleteFunc(files, func(f fullFile) bool { return !f.own })
@@ -177,4 +177,11 @@ func (r *rotating) close() error {
 		return nil
 	}
 	return file.Close()
+}
+
+// settle puts a file on the disk.
+func settle(file *os.File) error {
+	err := file.Sync()
+	uncache(file)
+	return err
 }

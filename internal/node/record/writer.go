@@ -255,7 +255,7 @@ func (w *Writer) flush() error {
 func (w *Writer) sync() (err error) {
 	for _, file := range []*os.File{w.files.file, w.journal.file} {
 		if file != nil {
-			err = errors.Join(err, file.Sync())
+			err = errors.Join(err, settle(file))
 		}
 	}
 	return err

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package record
+
+import "os"
+
+func uncache(*os.File) {}
