@@ -49,6 +49,8 @@ type Loop struct {
 	Samples [MaxPtime / Tick]int16
 	// RTP is where a termination reads a packet. It keeps the room for header extensions.
 	RTP rtp.Packet
+	// Touched takes the result of reads that only fill the cache, which the compiler would otherwise leave out.
+	Touched byte
 
 	mu sync.Mutex
 	// wanted counts the goroutines that wait for mu.

@@ -72,7 +72,8 @@ func (p *pool) reuse(t *Termination) bool {
 	next.sockets[rtpSocket].SetReceiver(t)
 	next.sockets[rtcpSocket].SetReceiver((*rtcpReceiver)(t))
 	t.SetSockets(next.sockets)
-	t.ports, t.pair, t.local = p.ports, next, netip.AddrPortFrom(p.ports.settings.Address, next.port)
+	t.own(p.ports, next)
+	t.local = netip.AddrPortFrom(p.ports.settings.Address, next.port)
 	return true
 }
 

@@ -61,12 +61,9 @@ func (r *endedStream) continuedBy(ssrc uint32, seq uint16, now time.Duration) bo
 	return now < r.until && ssrc == r.ssrc && seq-r.seq+packetsBefore < packetsBefore+packetsAfter
 }
 
-// previous returns the last call's stream at the termination's port.
-func (t *Termination) previous() *endedStream {
-	if t.pair == nil {
-		return new(endedStream)
-	}
-	return &t.pair.last
+// own gives the termination a pair whose sockets it has.
+func (t *Termination) own(ports *Ports, taken *pair) {
+	t.ports, t.pair, t.previous = ports, taken, taken.last
 }
 
 // NewPorts returns the range of valid settings.
@@ -135,7 +132,7 @@ func (p *Ports) bind(t *Termination) error {
 			next := p.unbound.pop()
 			err := t.listen(netip.AddrPortFrom(p.settings.Address, next.port))
 			if err == nil {
-				t.ports, t.pair = p, next
+				t.own(p, next)
 				return nil
 			}
 			p.unbound.push(next)

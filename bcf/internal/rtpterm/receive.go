@@ -58,7 +58,7 @@ func (t *Termination) accept(packet []byte, from netip.AddrPort) {
 		t.faults.discard(faultMalformed, 0)
 		return
 	}
-	if t.previous().continuedBy(p.SSRC, p.SequenceNumber, t.Now()) {
+	if t.previous.continuedBy(p.SSRC, p.SequenceNumber, t.Now()) {
 		t.faults.strangers++
 		return
 	}

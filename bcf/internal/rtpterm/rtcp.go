@@ -169,7 +169,7 @@ func (t *Termination) noteSenderReport(ntp uint64) {
 
 func (t *Termination) readReports(reporter uint32, blocks []rtcp.ReceptionReport, from netip.AddrPort) {
 	r := &t.rtcp
-	ofLastCall := t.Now() < t.previous().until && reporter == t.previous().ssrc && reporter != t.in.ssrc
+	ofLastCall := t.Now() < t.previous.until && reporter == t.previous.ssrc && reporter != t.in.ssrc
 	if ofLastCall {
 		return
 	}

@@ -56,9 +56,11 @@ type Termination struct {
 	early *earlyPacket
 
 	// ports and pair are nil for a fixed address.
-	ports  *Ports
-	pair   *pair
-	steady steadiness
+	ports *Ports
+	pair  *pair
+	// previous is the last call's stream at the pair. It is a copy, since each packet is compared with it.
+	previous endedStream
+	steady   steadiness
 	// heardAt is when RTP or RTCP last came, and watchedSince when media was last signalled.
 	heardAt, watchedSince time.Duration
 	timedOut              bool

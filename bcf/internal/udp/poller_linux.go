@@ -15,6 +15,8 @@ import (
 const (
 	maxEvents = 512
 	readBatch = 8
+	// lookAhead is how many receivers are told together that a datagram waits.
+	lookAhead = 16
 
 	// Waking up costs more than relaying a packet. While packets come less than
 	// gatherTime apart the poller therefore sleeps that long and takes them
@@ -32,6 +34,8 @@ type epoller struct {
 
 	events [maxEvents]unix.EpollEvent
 	ready  []unix.EpollEvent
+	// anticipated counts the sockets at the head of ready whose receivers have been told.
+	anticipated int
 	// spare is what this round has left of sharedBatches.
 	spare int
 	// recent counts the events since the start of the current gatherTime.
@@ -124,14 +128,18 @@ func (p *epoller) Wait(timeout time.Duration) {
 		p.windowStart, p.recent = now, 0
 	}
 	p.recent += n
-	p.ready, p.spare = p.events[:n], sharedBatches
+	p.ready, p.spare, p.anticipated = p.events[:n], sharedBatches, 0
 }
 
 func (p *epoller) Deliver() bool {
 	if len(p.ready) == 0 {
 		return false
 	}
+	if p.anticipated == 0 {
+		p.anticipate()
+	}
 	ready, fd := p.ready, int(p.ready[0].Fd)
+	p.anticipated--
 	p.ready = p.ready[1:]
 	if fd < len(p.sockets) && p.sockets[fd] != nil && p.read(p.sockets[fd]) == readBatch {
 		if p.sockets[fd].shared && p.spare > 0 {
@@ -142,6 +150,17 @@ func (p *epoller) Deliver() bool {
 		_ = unix.EpollCtl(p.epoll, unix.EPOLL_CTL_MOD, fd, &unix.EpollEvent{Events: unix.EPOLLIN | unix.EPOLLET, Fd: int32(fd)})
 	}
 	return true
+}
+
+func (p *epoller) anticipate() {
+	p.anticipated = min(len(p.ready), lookAhead)
+	for _, event := range p.ready[:p.anticipated] {
+		if fd := int(event.Fd); fd < len(p.sockets) && p.sockets[fd] != nil {
+			if a, ok := p.sockets[fd].receiver.(Anticipator); ok {
+				a.Anticipate()
+			}
+		}
+	}
 }
 
 // read delivers one batch and returns its size. The socket does not block, so

@@ -17,6 +17,11 @@ type Receiver interface {
 	Receive(packet []byte, from netip.AddrPort)
 }
 
+// Anticipator is a Receiver that wants to know a moment before its datagrams are delivered.
+type Anticipator interface {
+	Anticipate()
+}
+
 // Socket is a bound UDP socket.
 type Socket interface {
 	// Send never waits: a datagram that finds the buffer full is an error.
