@@ -45,7 +45,7 @@ func (d *Dialog) Path() (path Path, agreed bool) {
 	return path, agreed
 }
 
-// Codec names the first format of the latest answer, or is "". It costs far less than Path.
+// Codec names the first speech codec of the latest answer, or is "". It costs far less than Path.
 func (d *Dialog) Codec() string {
 	if d.answer == nil {
 		return ""
@@ -53,17 +53,25 @@ func (d *Dialog) Codec() string {
 	_, stream, _ := bytes.Cut(d.answer.parts.SDP, []byte("m=audio "))
 	line, attributes, _ := bytes.Cut(stream, []byte("\n"))
 	words := bytes.Fields(line)
-	if len(words) < 3 {
-		return ""
+	const portAndProtocol = 2
+	for _, number := range words[min(len(words), portAndProtocol):] {
+		if c, isCodec := formatOf(number, attributes).Codec(); isCodec {
+			return c.Name()
+		}
 	}
-	_, rtpmap, isMapped := bytes.Cut(attributes, slices.Concat([]byte("a=rtpmap:"), words[2], []byte(" ")))
-	name, _, _ := bytes.Cut(rtpmap, []byte("/"))
-	format := codec.Payload{Name: string(name)}
-	if number, err := strconv.ParseUint(string(words[2]), 10, 7); err == nil && !isMapped {
-		format.Type = uint8(number)
+	return ""
+}
+
+func formatOf(number, attributes []byte) codec.Payload {
+	if _, rtpmap, isMapped := bytes.Cut(attributes, slices.Concat([]byte("a=rtpmap:"), number, []byte(" "))); isMapped {
+		name, _, _ := bytes.Cut(rtpmap, []byte("/"))
+		return codec.Payload{Name: string(name)}
 	}
-	c, _ := format.Codec()
-	return c.Name()
+	static, err := strconv.ParseUint(string(number), 10, 7)
+	if err != nil {
+		return codec.Payload{Type: codec.FirstDynamicType} // which names nothing
+	}
+	return codec.Payload{Type: uint8(static)}
 }
 
 // agree notes an answer to an offer, of which one is the device's.

@@ -179,3 +179,16 @@ func TestBodyIsTheWholeBody(t *testing.T) {
 		t.Error("sdp beside body is not judged")
 	}
 }
+
+func TestTheCodecOfAnAnswerIsItsFirstForSpeech(t *testing.T) {
+	for formats, want := range map[string]string{
+		"101 8\r\na=rtpmap:101 telephone-event/8000": "PCMA", "13 0": "PCMU", "x 9": "G722", "96": "", "": "",
+	} {
+		d, answer := newDialog(), new(Message)
+		answer.parts.SDP = []byte("v=0\r\nm=audio 5000 RTP/AVP " + formats + "\r\n")
+		d.agree(answer, answer)
+		if got := d.Codec(); got != want {
+			t.Errorf("%q: got %q, want %q", formats, got, want)
+		}
+	}
+}
