@@ -31,15 +31,14 @@ type journal struct {
 
 func (j *journal) path() string { return filepath.Join(j.dir, journalName) }
 
-// addAll takes the records of calls that are up, and empties them.
-func (j *journal) addAll(calls *lines) {
+// addAll takes the records of calls that are up.
+func (j *journal) addAll(calls *block) {
 	ids := calls.ids
 	for line := range bytes.Lines(calls.text) {
 		j.open[ids[0]], ids = bytes.Clone(line), ids[1:]
 	}
 	j.openSize += len(calls.text)
 	j.pending = append(j.pending, calls.text...)
-	calls.drop(len(calls.text), len(calls.ids))
 }
 
 func (j *journal) remove(id uint64) {

@@ -53,7 +53,7 @@ type Writer struct {
 	mu      sync.Mutex
 	encoder encoder
 	// answered are the calls that the journal has yet to hear of, and ended those that await their write.
-	answered, ended lines
+	answered, ended blockQueue
 	stats           Stats
 	closed          bool
 
@@ -65,8 +65,8 @@ type Writer struct {
 	journal journal
 	// leftOver are the records of a dead node's calls, until they are written.
 	leftOver []byte
-	// noted and batch are what it has taken from answered and ended.
-	noted, batch  lines
+	// batch is what it has taken from ended, and not yet written.
+	batch         []*block
 	droppedLogged uint64
 	loggedAt      time.Time
 }
@@ -121,7 +121,7 @@ func (w *Writer) Answered(c *callinfo.Call) {
 	c.ReleasedAt, c.From.Media, c.To.Media = time.Time{}, bearer.Stats{}, bearer.Stats{}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if len(w.answered.ids) >= w.limit || w.closed {
+	if w.answered.records >= w.limit || w.closed {
 		return // the queue of records is full as well, and that is reported
 	}
 	w.enqueue(&w.answered, c)
@@ -138,17 +138,19 @@ func (w *Writer) Add(c *callinfo.Call) {
 	}
 	w.enqueue(&w.ended, c)
 	w.stats.Queued++
-	if len(w.ended.ids) == w.limit/4+1 {
+	if w.ended.records == w.limit/4+1 {
 		signal(w.crowded)
 	}
 }
 
 // enqueue encodes there and then, which costs little more than a copy for the goroutine would.
-func (w *Writer) enqueue(queue *lines, c *callinfo.Call) {
-	w.encoder.buf = queue.text
+func (w *Writer) enqueue(queue *blockQueue, c *callinfo.Call) {
+	b := queue.last()
+	w.encoder.buf = b.text
 	w.encoder.encode(w.node, c)
-	queue.text, queue.ids = w.encoder.buf, append(queue.ids, c.ID)
-	if len(queue.ids) == 1 {
+	b.text, b.ids = w.encoder.buf, append(b.ids, c.ID)
+	queue.records++
+	if queue.records == 1 {
 		signal(w.filled)
 	}
 }
@@ -232,24 +234,48 @@ func (w *Writer) run() {
 // flush writes the queue. What it cannot write stays in the batch, in order.
 func (w *Writer) flush() error {
 	w.mu.Lock()
-	w.noted.moveFrom(&w.answered)
-	w.batch.moveFrom(&w.ended)
+	answered := w.answered.take(nil)
+	w.batch = w.ended.take(w.batch)
 	w.mu.Unlock()
-	w.journal.addAll(&w.noted)
+	for _, b := range answered {
+		w.journal.addAll(b)
+		w.mu.Lock()
+		w.answered.recycle(b)
+		w.mu.Unlock()
+	}
 	if err := w.writeLeftOver(); err != nil {
 		return err // and the old journal stays until then
 	}
-	stored, err := w.files.append(w.batch.text)
-	written := w.batch.within(stored)
+	return cmp.Or(w.writeBatch(), w.journal.flush())
+}
+
+func (w *Writer) writeBatch() error {
+	for i, b := range w.batch {
+		if err := w.write(b); err != nil {
+			w.batch = slices.Delete(w.batch, 0, i)
+			return err
+		}
+	}
+	w.batch = slices.Delete(w.batch, 0, len(w.batch))
+	return nil
+}
+
+// write gives the block back, or with an error leaves in it what is not stored.
+func (w *Writer) write(b *block) error {
+	stored, err := w.files.append(b.text)
+	written := b.within(stored)
 	for _, id := range written {
 		w.journal.remove(id)
 	}
-	w.batch.drop(stored, len(written))
+	b.drop(stored, len(written))
 	w.mu.Lock()
+	defer w.mu.Unlock()
 	w.stats.Written += uint64(len(written))
 	w.stats.Queued -= len(written)
-	w.mu.Unlock()
-	return cmp.Or(err, w.journal.flush())
+	if err == nil {
+		w.ended.recycle(b)
+	}
+	return err
 }
 
 func (w *Writer) sync() (err error) {

@@ -131,6 +131,36 @@ func TestFullDiskIsReportedAndSurvived(t *testing.T) {
 	})
 }
 
+func TestALongQueueHasRoomAgainWhileItIsWritten(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const queue = 1000
+		dir, disk := t.TempDir(), make(chan struct{})
+		w, err := open(Options{Dir: dir, Records: provision.Records{Queue: queue}}, func(f *os.File, b []byte) (int, error) {
+			<-disk
+			if len(b) > blockSize+maxText {
+				t.Errorf("%d octets lie in one piece", len(b))
+			}
+			return f.Write(b)
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		add(w, 1, queue)
+		for w.Stats().Written < 100 {
+			disk <- struct{}{}
+			synctest.Wait()
+		}
+		if s := w.Stats(); s.Queued == 0 {
+			t.Errorf("the whole queue went at once: %+v", s)
+		}
+		add(w, queue+1, queue+100)
+		close(disk)
+		if err := w.Close(); err != nil || !slices.Equal(idsIn(t, dir), span(1, queue+100)) {
+			t.Errorf("%v, %+v", err, w.Stats())
+		}
+	})
+}
+
 func TestRemovedFolderIsMadeAgain(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		dir := Dir(t.TempDir())
