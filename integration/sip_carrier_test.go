@@ -43,7 +43,9 @@ func (l *lab) baresip(node string) (phone *process, recording string) {
 	l.t.Helper()
 	dir := l.t.TempDir()
 	played, heard := filepath.Join(dir, "played.wav"), filepath.Join(dir, "dump-*-dec.wav")
-	wantSuccess(l.t, spawn(l.t, testpeer.Need(l.t, "sox"), "-n", "-r8000", "-c1", "-b16", played, "synth", "20", "sine", "600", "vol", "0.3"))
+	// The tone comes in bursts. A steady one can make an AMR decoder that has just had the ringing tone swing up to full scale.
+	bursts := strings.Fields("synth 0.1 sine 600 vol 0.3 fade 0.005 0.1 0.005 pad 0 0.06 repeat 124")
+	wantSuccess(l.t, spawn(l.t, testpeer.Need(l.t, "sox"), append([]string{"-n", "-r8000", "-c1", "-b16", played}, bursts...)...))
 	// Without rtp_ports it would take any port, even one that another test has been given.
 	config := fmt.Sprintf(`sip_listen %s
 rtp_ports 18000-18999
