@@ -106,11 +106,7 @@ func (l List) Match(offered Codec) (Codec, bool) {
 		return offered, !offered.IsZero()
 	}
 	var best Codec
-	family := offered.Family()
 	for _, supported := range l {
-		if supported.Family() != family {
-			continue
-		}
 		c, ok := Common(offered, supported)
 		if ok && c == offered {
 			return c, true
@@ -127,15 +123,8 @@ func (l List) Match(offered Codec) (Codec, bool) {
 // be offered[:0].
 func Intersect(dst, offered, supported List) List {
 	start := len(dst)
-	next := supported // the two lists are mostly in the same order, which saves the search
-	for _, c := range offered {
-		ok := !c.IsZero()
-		if len(next) > 0 && next[0] == c {
-			next = next[1:]
-		} else {
-			c, ok = supported.Match(c)
-		}
-		if ok && !slices.Contains(dst[start:], c) {
+	for _, o := range offered {
+		if c, ok := supported.Match(o); ok && !slices.Contains(dst[start:], c) {
 			dst = append(dst, c)
 		}
 	}

@@ -112,9 +112,7 @@ func (m *Message) Set(c Code, value []byte) {
 
 // Remove deletes every parameter with the code.
 func (m *Message) Remove(c Code) {
-	if m.Has(c) {
-		m.Params = slices.DeleteFunc(m.Params, func(p Parameter) bool { return p.Code == c })
-	}
+	m.Params = slices.DeleteFunc(m.Params, func(p Parameter) bool { return p.Code == c })
 }
 
 // CopyFrom makes m a copy of src that shares no memory with it.

@@ -153,9 +153,9 @@ func (s *Procedures) SendSegments(segments []apm.Parameter) {
 func (s *Shared) SetCompatibility(m *isup.Message) {
 	var strictest apm.Instructions
 	carries := false
-	var app apm.Parameter
-	for i := range m.Params {
-		if p := &m.Params[i]; p.Code == isup.ParamApplicationTransport && app.Decode(p.Value) == nil {
+	for _, p := range m.Params {
+		var app apm.Parameter
+		if p.Code == isup.ParamApplicationTransport && app.Decode(p.Value) == nil {
 			strictest, carries = strictest.Stricter(app.Instructions), true
 		}
 	}

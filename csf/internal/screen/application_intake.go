@@ -19,10 +19,6 @@ type intake struct {
 // TakeApplications leaves in m only the APPs that go on to the partner
 // (Q.765 §10.2.2). It appends the whole BAT data to bats, and reports whether a sequence began.
 func (s *Procedures) TakeApplications(m *isup.Message, bats [][]byte) (_ [][]byte, began bool) {
-	if !m.Has(isup.ParamApplicationTransport) {
-		s.shared.SetCompatibility(m)
-		return bats, false
-	}
 	if m.Type == isup.IAM && s.side.PassesOn() {
 		s.NotePassedOn(m)
 	}
