@@ -141,8 +141,8 @@ func (p *epoller) Deliver() bool {
 	ready, fd := p.ready, int(p.ready[0].Fd)
 	p.anticipated--
 	p.ready = p.ready[1:]
-	if fd < len(p.sockets) && p.sockets[fd] != nil && p.read(p.sockets[fd]) == readBatch {
-		if p.sockets[fd].shared && p.spare > 0 {
+	if s := p.socketAt(fd); s != nil && p.read(s) == readBatch {
+		if s.shared && p.spare > 0 {
 			p.ready, p.spare = ready, p.spare-1
 			return true
 		}
@@ -152,11 +152,19 @@ func (p *epoller) Deliver() bool {
 	return true
 }
 
+// socketAt is nil for the wake-up's descriptor, and for a socket that has gone since Wait.
+func (p *epoller) socketAt(fd int) *socket {
+	if fd >= len(p.sockets) {
+		return nil
+	}
+	return p.sockets[fd]
+}
+
 func (p *epoller) anticipate() {
 	p.anticipated = min(len(p.ready), lookAhead)
 	for _, event := range p.ready[:p.anticipated] {
-		if fd := int(event.Fd); fd < len(p.sockets) && p.sockets[fd] != nil {
-			if a, ok := p.sockets[fd].receiver.(Anticipator); ok {
+		if s := p.socketAt(int(event.Fd)); s != nil {
+			if a, ok := s.receiver.(Anticipator); ok {
 				a.Anticipate()
 			}
 		}

@@ -115,7 +115,7 @@ func (t *directTunnel) passRequest() {
 	case !t.carried(t.request.payload) && !t.established():
 		t.failSetup(l.peer("asked for the payload %s, which cannot go end to end on this trunk", t.request.payload.Name))
 	case !t.carried(t.request.payload):
-		t.next = t.request.message().Reject()
+		t.next = request.Reject()
 	case iam != nil:
 		t.iam = nil
 		setup := call.Setup{Offer: *offer}

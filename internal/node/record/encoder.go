@@ -20,10 +20,9 @@ type encoder struct {
 	prefix string
 	phrases
 
-	// The latest second and codec list are kept with their text, since the next record mostly has the same.
-	second               int64
-	list                 codec.List
-	secondText, listText []byte
+	// The latest codec list is kept with its text. It is no phrase, since lists cannot be compared with ==.
+	list     codec.List
+	listText []byte
 
 	// listing collects the names of all fields, present or not.
 	listing bool
@@ -76,11 +75,13 @@ func (e *encoder) time(name string, t time.Time) {
 	if !e.field(name, !t.IsZero()) {
 		return
 	}
-	if t.Unix() != e.second || e.secondText == nil {
-		e.second, e.secondText = t.Unix(), t.UTC().AppendFormat(e.secondText[:0], `"2006-01-02T15:04:05.`)
-	}
+	e.second.write(e, t.Unix(), (*encoder).wholeSeconds)
 	us := t.Nanosecond() / 1000
-	e.buf = append(appendThreeDigits(appendThreeDigits(append(e.buf, e.secondText...), us/1000), us%1000), `Z"`...)
+	e.buf = append(appendThreeDigits(appendThreeDigits(e.buf, us/1000), us%1000), `Z"`...)
+}
+
+func (e *encoder) wholeSeconds(unix int64) {
+	e.buf = time.Unix(unix, 0).UTC().AppendFormat(e.buf, `"2006-01-02T15:04:05.`)
 }
 
 func (e *encoder) address(name string, a netip.AddrPort) {

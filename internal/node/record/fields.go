@@ -42,6 +42,7 @@ func (e *encoder) encode(node string, c *callinfo.Call) {
 // phrases are those of a record.
 type phrases struct {
 	origin   phrase[string]
+	second   phrase[int64]
 	handling phrase[handling]
 	outcome  phrase[outcome]
 	from, to sidePhrases

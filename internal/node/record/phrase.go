@@ -1,6 +1,6 @@
 package record
 
-// phrase is the text of some neighbouring fields as they were last written.
+// phrase is a piece of a record, such as some neighbouring fields, as it was last written.
 // The next record mostly has the same values there, and copies it.
 type phrase[V comparable] struct {
 	values V
